@@ -1,0 +1,1 @@
+"""Plan an assembly line from a text spec: sequence, stations and proofs."""

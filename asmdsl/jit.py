@@ -1,0 +1,93 @@
+"""Compiling kernels with numba, cached wherever a folder can be written."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import stat
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from asmdsl.control import Control, Progress
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+COMPILING = "Compiling search kernels. This takes some seconds, and only the first time."
+
+
+def kernel(function: Function) -> Function:
+    """A compiled entry point that releases the GIL. Like a `helper`, it must not allocate."""
+    # Without numba's runtime, passing an array costs no atomic reference count.
+    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)(
+        function
+    )
+    if folder := _cache_folder(Path(function.__code__.co_filename).parent):
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            compiled.enable_caching()
+        finally:
+            numba.config.CACHE_DIR = users_folder
+    return cast(Function, compiled)
+
+
+def helper(function: Function) -> Function:
+    """A function that only kernels call. It is inlined into them and cached with them."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(error_model="numpy", _nrt=False, **options)(function))
+
+
+@contextmanager
+def loading(control: Control) -> Iterator[None]:
+    """Wrap a kernel's first call: the clock stops, and the user hears of any compiling."""
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        has_spoken = False
+
+        def on_start(self, _: object) -> None:
+            if not self.has_spoken:
+                self.has_spoken = True
+                control.report(Progress("compiling", notice=COMPILING))
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with control.clock_stopped(), event.install_listener("numba:compile", Announcer()):
+        yield
+
+
+@cache
+def _cache_folder(package: Path) -> Path | None:
+    """A folder named after the kernels' sources: numba alone misses edits to their helpers."""
+    digest = hashlib.sha256(Path(__file__).read_bytes())
+    for source in sorted(package.glob("*.py")):
+        digest.update(source.read_bytes())
+    for root in _cache_roots():
+        folder = root / digest.hexdigest()[:16]
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+def _cache_roots() -> Iterator[Path]:
+    for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
+        if named := os.environ.get(variable):
+            yield Path(named, "asmdsl")
+    with suppress(RuntimeError):  # no home folder
+        yield Path.home() / ".cache" / "asmdsl"
+    if hasattr(os, "getuid"):
+        # The cache is unpickled, so in the shared temp folder it must be ours alone.
+        with suppress(OSError):
+            private = Path(tempfile.gettempdir(), f"asmdsl-{os.getuid()}")
+            private.mkdir(mode=0o700, exist_ok=True)
+            status = private.lstat()
+            if status.st_uid == os.getuid() and status.st_mode == stat.S_IFDIR | 0o700:
+                yield private

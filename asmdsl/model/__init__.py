@@ -1,0 +1,1 @@
+"""The energy model: its compiler, and the plain evaluator that every plan must pass."""

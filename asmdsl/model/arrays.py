@@ -1,0 +1,186 @@
+"""The compiled model: a product and the question asked of it, as integer arrays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asmdsl.directions import ALL_MOTIONS, opposite
+from asmdsl.product import Product
+
+Ints = NDArray[np.int64]
+
+NO_LIMIT = 1 << 30
+NO_HOME = -1
+
+
+def ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, dtype=np.int64)
+
+
+class Rows:
+    """Rows of different lengths. Kernels read row `i` as `items[starts[i] : starts[i + 1]]`."""
+
+    def __init__(self, rows: Iterable[Iterable[int]]) -> None:
+        self._rows = [tuple(row) for row in rows]
+        self.starts: Ints = np.cumsum([0, *map(len, self._rows)], dtype=np.int64)
+        self.items = ints(item for row in self._rows for item in row)
+
+    def __getitem__(self, index: int) -> tuple[int, ...]:
+        return self._rows[index]
+
+    def __iter__(self) -> Iterator[tuple[int, ...]]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def inverted(self, size: int) -> Rows:
+        """For each of `size` items, the rows that hold it."""
+        holders: list[list[int]] = [[] for _ in range(size)]
+        for index, row in enumerate(self._rows):
+            for item in row:
+                holders[item].append(index)
+        return Rows(holders)
+
+
+class Objective(StrEnum):
+    STATIONS = "stations"
+    ENERGY = "energy"
+    COST = "cost"
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """What makes one plan better than another; `Plan.rank` spells it out.
+
+    `home` is each step's station on the line being rebalanced, from 0, or `NO_HOME` if it is new.
+    """
+
+    objective: Objective = Objective.STATIONS
+    smooth: bool = False
+    home: Ints | None = None
+    max_moves: int | None = None
+
+    @property
+    def chooses_cuts(self) -> bool:
+        """Whether cuts other than a sequence's earliest ones can be better."""
+        return self.smooth or self.home is not None
+
+
+class Contact(NamedTuple):
+    """A liaison as one of its two parts sees it."""
+
+    other: int
+    liaison: int
+    real: bool
+    along: int  # directions in which this part can meet the other
+    held: int  # motions against which the other holds this part
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Steps and liaisons are numbered as in the product, and stations from 0.
+
+    Times count in ticks of `tick` seconds. Where `cycle_is_free`, the question is the least cycle
+    on `station_limit` stations, and `cycle` is the total time.
+    """
+
+    product: Product
+    goal: Goal
+    cycle: Fraction
+    cycle_is_free: bool
+    station_limit: int  # or NO_LIMIT
+    tick: Fraction
+    times: Ints
+    is_part: NDArray[np.bool_]
+    insert: Ints  # direction masks
+    after: Rows  # by step: all of these come earlier
+    any_owner: Ints  # by any-of rule: its step
+    any_members: Rows  # by any-of rule: one of these comes earlier
+    liaison_a: Ints
+    liaison_b: Ints
+    liaison_real: NDArray[np.bool_]
+    liaison_along: Ints  # a's directions onto b
+    liaison_free: Ints  # a's free motions on b
+    liaison_after: Rows  # precedence sets
+    poses: tuple[int, ...]  # the directions that each pose serves
+    first_station: Ints
+    last_station: Ints  # or NO_LIMIT
+    together: Rows
+    apart: Rows
+
+    @property
+    def size(self) -> int:
+        return len(self.times)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(step.name for step in self.product.steps)
+
+    @cached_property
+    def total(self) -> int:
+        return int(self.times.sum())
+
+    @cached_property
+    def capacity(self) -> int:
+        """The most ticks that a station can hold."""
+        return min(math.floor(self.cycle / self.tick), max(self.total, 1))
+
+    @cached_property
+    def ideal_stations(self) -> int:
+        """The paper's m*: total time over cycle time, rounded up."""
+        return max(1, math.ceil(self.total * self.tick / self.cycle))
+
+    @property
+    def has_liaisons(self) -> bool:
+        return len(self.liaison_a) > 0
+
+    @cached_property
+    def has_station_rules(self) -> bool:
+        """Whether any step is `together`, `apart` or bound to stations."""
+        return bool(self.product.zones) or any(step.station for step in self.product.steps)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether `after` alone decides feasibility, and every feasible sequence costs nothing."""
+        if self.has_liaisons or len(self.any_owner):
+            return False
+        return any(bool((self.insert & served).all()) for served in self.poses)
+
+    @cached_property
+    def pose_masks(self) -> Ints:
+        """For each of the 64 direction masks, the poses that serve one of its directions."""
+        return ints(
+            sum(1 << pose for pose, served in enumerate(self.poses) if served & directions)
+            for directions in range(64)
+        )
+
+    @cached_property
+    def any_rules(self) -> Rows:
+        """By step: its any-of rules."""
+        return Rows([owner] for owner in self.any_owner.tolist()).inverted(self.size)
+
+    @cached_property
+    def contacts(self) -> tuple[tuple[Contact, ...], ...]:
+        """By step: its liaisons."""
+        found: list[list[Contact]] = [[] for _ in range(self.size)]
+        for index in range(len(self.liaison_a)):
+            a, b = int(self.liaison_a[index]), int(self.liaison_b[index])
+            real, along = bool(self.liaison_real[index]), int(self.liaison_along[index])
+            held = ALL_MOTIONS & ~int(self.liaison_free[index]) if real else 0
+            found[a].append(Contact(b, index, real, along, held))
+            found[b].append(Contact(a, index, real, opposite(along), opposite(held)))
+        return tuple(map(tuple, found))
+
+    def at_cycle(self, cycle: Fraction) -> Model:
+        """The same model with its cycle time fixed."""
+        return replace(self, cycle=cycle, cycle_is_free=False)

@@ -1,0 +1,136 @@
+"""From a valid `Product` to a `Model`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from asmdsl.diagnostics import Diagnostic, Related, SpecError, UsageError
+from asmdsl.directions import poses, to_mask
+from asmdsl.model.arrays import NO_LIMIT, Goal, Model, Objective, Rows, ints
+from asmdsl.product import After, Product
+from asmdsl.quantities import Number, decimal_text, seconds
+
+# Sums of times stay exact in a float, and leave room for the factors that bounds multiply by.
+MAX_TICKS = 1 << 52
+
+
+def compile_model(
+    product: Product,
+    *,
+    cycle: Number | None = None,
+    stations: int | None = None,
+    goal: Goal | None = None,
+) -> Model:
+    """Compile a product. Giving `cycle` or `stations` replaces both of the spec's own."""
+    goal = goal or Goal()
+    fixed_cycle, station_limit = _line_size(product, cycle, stations)
+    _check_goal(goal, cycle_is_free=fixed_cycle is None)
+    steps, liaisons = product.steps, product.liaisons
+    tick = _common_tick(product)
+    number = {step.name: index for index, step in enumerate(steps)}
+
+    def numbers(names: Iterable[str]) -> list[int]:
+        return sorted({number[name] for name in names})
+
+    def all_of(rules: Iterable[After]) -> list[int]:
+        return numbers(name for rule in rules if not rule.any for name in rule.names)
+
+    any_of = [(number[step.name], rule) for step in steps for rule in step.after if rule.any]
+    return Model(
+        product=product,
+        goal=goal,
+        cycle=fixed_cycle or sum(step.time for step in steps) or tick,
+        cycle_is_free=fixed_cycle is None,
+        station_limit=min(station_limit or NO_LIMIT, NO_LIMIT),
+        tick=tick,
+        times=ints(int(step.time / tick) for step in steps),
+        is_part=np.array([step.kind == "part" for step in steps], dtype=np.bool_),
+        insert=ints(to_mask(step.insert) for step in steps),
+        after=Rows(all_of(step.after) for step in steps),
+        any_owner=ints(owner for owner, _ in any_of),
+        any_members=Rows(numbers(rule.names) for _, rule in any_of),
+        liaison_a=ints(number[liaison.a] for liaison in liaisons),
+        liaison_b=ints(number[liaison.b] for liaison in liaisons),
+        liaison_real=np.array([not liaison.virtual for liaison in liaisons], dtype=np.bool_),
+        liaison_along=ints(to_mask(liaison.along) for liaison in liaisons),
+        liaison_free=ints(to_mask(liaison.free) for liaison in liaisons),
+        liaison_after=Rows(all_of(liaison.after) for liaison in liaisons),
+        poses=poses(to_mask(product.robot)),
+        first_station=ints(step.station[0] - 1 if step.station else 0 for step in steps),
+        last_station=ints(step.station[1] - 1 if step.station else NO_LIMIT for step in steps),
+        together=Rows(numbers(zone.names) for zone in product.zones if zone.kind == "together"),
+        apart=Rows(numbers(zone.names) for zone in product.zones if zone.kind == "apart"),
+    )
+
+
+def overlong_steps(model: Model) -> Iterator[Diagnostic]:
+    """An error for each step that no station can hold."""
+    product = model.product
+    given = product.statements.get("cycle") or product.statements.get("demand")
+    is_from_spec = given and model.cycle == spec_cycle(product)
+    for step in product.steps:
+        if step.time > model.cycle:
+            yield Diagnostic(
+                "step-too-long",
+                f"`{step.name}` takes {decimal_text(step.time)} s, "
+                f"longer than the cycle time of {decimal_text(model.cycle)} s",
+                step.clauses.get("time", step.position),
+                product.source,
+                help="split the step, or lengthen the cycle time",
+                related=(Related(given, "the cycle time is set here"),) if is_from_spec else (),
+            )
+
+
+def spec_cycle(product: Product) -> Fraction | None:
+    """The cycle time that the spec states, or that its demand implies."""
+    return product.cycle or (product.demand.cycle if product.demand else None)
+
+
+def _line_size(
+    product: Product, cycle: Number | None, stations: int | None
+) -> tuple[Fraction | None, int | None]:
+    if cycle is None and stations is None:
+        if spec_cycle(product) is None and product.stations is None:
+            advice = "add a line such as `cycle 60 s` to the spec, or pass --cycle or --stations"
+            raise SpecError([Diagnostic("no-cycle", "no cycle time", None, product.source, advice)])
+        return spec_cycle(product), product.stations
+    if stations is not None and (stations < 1 or stations != int(stations)):
+        raise UsageError(f"the number of stations must be a whole number from 1, not {stations}")
+    if cycle is not None and seconds(cycle) <= 0:
+        raise UsageError(f"the cycle time must be more than 0, not {cycle}")
+    return None if cycle is None else seconds(cycle), None if stations is None else int(stations)
+
+
+def _check_goal(goal: Goal, cycle_is_free: bool) -> None:
+    if goal.max_moves is not None and goal.home is None:
+        raise UsageError("--max-moves needs a line to start from: pass --from")
+    if goal.max_moves is not None and goal.max_moves < 0:
+        raise UsageError(f"--max-moves must be 0 or more, not {goal.max_moves}")
+    if goal.objective != Objective.STATIONS and cycle_is_free:
+        raise UsageError(f"--objective {goal.objective} needs a cycle time: pass --cycle")
+    if goal.objective != Objective.STATIONS and goal.chooses_cuts:
+        raise UsageError(f"--smooth and --from do not go with --objective {goal.objective}")
+
+
+def _common_tick(product: Product) -> Fraction:
+    """The longest duration of which every step's time is a whole multiple."""
+    times = [step.time for step in product.steps]
+    tick = Fraction(
+        math.gcd(*(time.numerator for time in times)) or 1,
+        math.lcm(*(time.denominator for time in times)),
+    )
+    if sum(times) / tick > MAX_TICKS:
+        culprit = max(product.steps, key=lambda step: (step.time.denominator, step.time))
+        error = Diagnostic(
+            "too-precise",
+            f"the time of `{culprit.name}` has too many digits for the times to add up exactly",
+            culprit.clauses.get("time", culprit.position),
+            product.source,
+            help="round the times, so that their sum has at most 15 digits",
+        )
+        raise SpecError([error])
+    return tick

@@ -1,0 +1,66 @@
+"""Where a sequence is cut into stations."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+
+from asmdsl.model.arrays import Model
+
+
+def earliest_cuts(model: Model, order: Sequence[int], capacity: int) -> list[int]:
+    """Each step's station when it goes on the earliest one that the rules allow.
+
+    Every rule bounds a station or the difference of two, so if any cuts satisfy them all, these
+    do, with no step later than it need be. Without station rules this is the greedy filling.
+    """
+    times, first_station = model.times.tolist(), model.first_station.tolist()
+    apart_rules = model.apart.inverted(model.size)
+    station_of = [0] * model.size
+    station = load = 0
+    present: set[int] = set()  # `apart` rules with a step on the open station
+    for block in _blocks(model, order, times, capacity):
+        time = sum(times[step] for step in block)
+        rules = {rule for step in block for rule in apart_rules[step]}
+        is_closed = (load > 0 and load + time > capacity) or bool(rules & present)
+        earliest = max(station + is_closed, *(first_station[step] for step in block))
+        if earliest > station:
+            station, load, present = earliest, 0, set()
+        load += time
+        present |= rules
+        for step in block:
+            station_of[step] = station
+    return station_of
+
+
+def least_capacity(model: Model, order: Sequence[int]) -> int:
+    """The shortest cycle, in ticks, at which a sequence keeps to the line and its rules."""
+    last_station = model.last_station.clip(max=model.station_limit - 1)
+
+    def fits(capacity: int) -> bool:
+        station_of = earliest_cuts(model, order, capacity)
+        is_split = any(len({station_of[step] for step in group}) > 1 for group in model.together)
+        return not is_split and bool((station_of <= last_station).all())
+
+    shortest = max(1, int(model.times.max()))
+    return shortest + bisect_left(range(shortest, model.total), True, key=fits)
+
+
+def _blocks(
+    model: Model, order: Sequence[int], times: list[int], capacity: int
+) -> Iterator[Sequence[int]]:
+    """The stretches that `together` rules keep uncut. One that no station holds falls apart."""
+    position = {step: index for index, step in enumerate(order)}
+    reach = list(range(len(order)))
+    for group in model.together:
+        places = [position[step] for step in group]
+        reach[min(places)] = max(reach[min(places)], *places)
+    start = end = 0
+    for index in range(len(order)):
+        end = max(end, reach[index])
+        if index == end:
+            block, start = order[start : end + 1], end + 1
+            if sum(times[step] for step in block) <= capacity:
+                yield block
+            else:
+                yield from ([step] for step in block)

@@ -1,0 +1,1 @@
+"""Searches for good plans, and the bounds that end them early."""

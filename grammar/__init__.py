@@ -1,0 +1,1 @@
+"""The grammar of `.asm` files, installed as `asmdsl.grammar`."""

@@ -1,0 +1,53 @@
+"""The right answer for a small model, by trying every sequence and every way to cut it."""
+
+from asmdsl.model import rules
+from asmdsl.model.arrays import NO_LIMIT
+from asmdsl.model.evaluator import score
+
+
+def feasible_orders(model, order=()):
+    """Every sequence in which each mu and lambda is 0."""
+    if len(order) == model.size:
+        yield order
+    placed = {model.names[step] for step in order}
+    must_touch = model.has_liaisons and any(model.is_part[step] for step in order)
+    for step in range(model.size):
+        if step in order or any(rules.order_violations(model, step, placed)):
+            continue
+        if must_touch and model.is_part[step] and rules.connection_violation(model, step, placed):
+            continue
+        yield from feasible_orders(model, (*order, step))
+
+
+def all_cuts(model, order):
+    """Every assignment to stations along the sequence that overloads none and keeps to clauses."""
+    home = model.goal.home
+    wanted = max(model.first_station.max(), -1 if home is None else home.max())
+
+    def extend(stations, load):
+        if len(stations) == len(order):
+            yield [stations[order.index(step)] for step in range(model.size)]
+            return
+        step, current = order[len(stations)], stations[-1] if stations else 0
+        # Past every station that a rule names, an empty station gains nothing.
+        last = min(max(current + 1, wanted), model.last_station[step], model.station_limit - 1)
+        for station in range(max(current, model.first_station[step]), last + 1):
+            filled = model.times[step] + (load if station == current else 0)
+            if filled <= model.capacity:
+                yield from extend((*stations, station), filled)
+
+    return extend((), 0)
+
+
+def feasible_plans(model):
+    has_line_rules = (
+        model.has_station_rules or model.goal.chooses_cuts or model.station_limit != NO_LIMIT
+    )
+    for order in feasible_orders(model):
+        for station_of in all_cuts(model, order) if has_line_rules else [None]:
+            if (plan := score(model, order, station_of)).feasible:
+                yield plan
+
+
+def best_plan(model):
+    return min(feasible_plans(model), key=lambda plan: plan.rank, default=None)
