@@ -1,0 +1,183 @@
+"""Scoring a plan that someone else made."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from asmdsl.api.question import Line, Spec, product_of, stations_of
+from asmdsl.api.station_order import order_within_stations
+from asmdsl.diagnostics import Diagnostic, Position, Severity, Source, SpecError, UsageError
+from asmdsl.formats.plans import read_plan
+from asmdsl.language.suggestions import did_you_mean
+from asmdsl.model.arrays import Model
+from asmdsl.model.compiler import compile_model, spec_cycle
+from asmdsl.model.evaluator import score
+from asmdsl.model.plan import Plan
+from asmdsl.model.rules import quoted
+from asmdsl.product import Product
+from asmdsl.quantities import Number, decimal_text
+
+_MOST_STATIONS = 100_000
+_MOST_UNKNOWN = 20  # listed one by one; beyond that, the plan is another product's
+_ROUNDING = Fraction(1, 10**6)  # of a cycle time in a saved plan
+
+
+@dataclass(frozen=True)
+class _Listing:
+    """A line as it was given, before its names are looked up."""
+
+    names: Sequence[str]
+    stations: Sequence[int] | None  # beside the names, from 0
+    source: Source
+    ordered: bool = True
+    cycle: Fraction | None = None
+    positions: Mapping[str, Position] = field(default_factory=dict)
+
+
+def evaluate(
+    spec: Spec,
+    sequence: str | Iterable[str | int] | None = None,
+    *,
+    plan: Line | None = None,
+    cycle: Number | None = None,
+    stations: int | None = None,
+    on_note: Callable[[Diagnostic], None] | None = None,
+) -> Plan:
+    """Score a sequence, a plan or, given neither, the table's current stations.
+
+    A sequence is cut into stations as early as the rules allow. A plan keeps its own cuts and,
+    unless `cycle` or `stations` is given, its own cycle time. Broken rules are the result's
+    `violations`; an unknown, missing or repeated step raises `SpecError`.
+    """
+    product = product_of(spec)
+    listing = _given(product, sequence, plan)
+    if cycle is None and stations is None:
+        cycle, stations, remark = _own_line_size(product, listing)
+        if remark and on_note:
+            advice = "pass --cycle to evaluate it at another"
+            note = Diagnostic("plan-cycle", remark, None, listing.source, advice)
+            on_note(replace(note, severity=Severity.NOTE))
+    return _score(compile_model(product, cycle=cycle, stations=stations), listing)
+
+
+def evaluate_line(model: Model, line: Line) -> Plan:
+    """Score a line with its own cuts, at the model's cycle time."""
+    return _score(model, _listing_of(line, model.product))
+
+
+def _given(
+    product: Product, sequence: str | Iterable[str | int] | None, plan: Line | None
+) -> _Listing:
+    if sequence is not None and plan is not None:
+        raise UsageError("give a sequence or a plan, not both")
+    if sequence is not None:
+        names = _split(sequence, product) if isinstance(sequence, str) else map(str, sequence)
+        return _Listing(list(names), None, Source("<sequence>"))
+    if plan is None and not product.current_stations:
+        raise UsageError("nothing to evaluate: pass --sequence a,b,c or --plan FILE")
+    return _listing_of(dict(product.current_stations) if plan is None else plan, product)
+
+
+def _split(text: str, product: Product) -> list[str]:
+    """Names between commas or, where there is none, between spaces. Quotes protect both."""
+    import csv
+
+    if len(product.steps) == 1 and text == product.steps[0].name:
+        return [text]
+    text = " ".join(text.replace("\t", " ").splitlines())
+    has_commas = any("," in outside for outside in text.split('"')[::2])
+    try:
+        fields = next(csv.reader([text], delimiter=", "[not has_commas], skipinitialspace=True))
+    except csv.Error as error:
+        raise UsageError(f"cannot read the sequence: {error}") from None
+    known = {step.name for step in product.steps}
+    return [name if name in known else name.strip() for name in fields if name.strip()]
+
+
+def _listing_of(line: Line, product: Product) -> _Listing:
+    if isinstance(line, Plan):
+        numbers = [step.station - 1 for step in line.steps]
+        return _Listing(line.sequence, numbers, Source("<plan>"), cycle=line.model.cycle)
+    if isinstance(line, Mapping):
+        at = stations_of(line)
+        if max(at.values(), default=0) > _MOST_STATIONS:
+            raise UsageError(f"a line has at most {_MOST_STATIONS:,} stations")
+        numbers = [number - 1 for number in at.values()]
+        return _Listing(list(map(str, at)), numbers, product.source, ordered=False)
+    saved = read_plan(line)
+    names = [name for station in saved.stations for name in station]
+    numbers = [number for number, station in enumerate(saved.stations) for _ in station]
+    if not names:
+        return _Listing(saved.sequence, None, saved.source, True, saved.cycle, saved.positions)
+    return _Listing(names, numbers, saved.source, saved.ordered, saved.cycle, saved.positions)
+
+
+def _own_line_size(product: Product, listing: _Listing) -> tuple[Fraction | None, int | None, str]:
+    """The cycle and stations that stand in for the spec's, if any do, and how to say so."""
+    stated = spec_cycle(product)
+    if listing.cycle and not (stated and abs(stated - listing.cycle) <= _ROUNDING):
+        remark = f"using the plan's own cycle time of {decimal_text(listing.cycle)} s"
+        if stated:
+            remark += f", not the spec's {decimal_text(stated)} s"
+        return listing.cycle, None, remark
+    if stated is None and product.stations is None and listing.stations:
+        remark = "no cycle time is given, so the longest station sets it"
+        return None, max(listing.stations) + 1, remark
+    return None, None, ""
+
+
+def _score(model: Model, listing: _Listing) -> Plan:
+    steps = _look_up(model, listing)
+    if listing.stations is None:
+        return score(model, steps)
+    station_of = [0] * model.size
+    for step, station in zip(steps, listing.stations, strict=True):
+        station_of[step] = station
+    if listing.ordered:
+        return score(model, steps, station_of)
+    return order_within_stations(model, steps, station_of)
+
+
+def _look_up(model: Model, listing: _Listing) -> list[int]:
+    """The step numbers of the listed names, which must name every step once."""
+    # A shell or a spreadsheet may spell an accent as two characters where the spec has one.
+    number = {unicodedata.normalize("NFC", name): step for step, name in enumerate(model.names)}
+    number |= {name: step for step, name in enumerate(model.names)}
+    steps: dict[int, None] = {}
+    unknown: dict[str, None] = {}
+    repeated: dict[str, None] = {}
+    for name in listing.names:
+        step = number.get(name, number.get(unicodedata.normalize("NFC", name)))
+        if step is None:
+            unknown[name] = None
+        elif step in steps:
+            repeated[name] = None
+        else:
+            steps[step] = None
+    missing = [step for step in range(model.size) if step not in steps]
+    missing_names = [model.names[step] for step in missing]
+
+    def error(code: str, names: Sequence[str], message: str, advice: str) -> Diagnostic:
+        position = listing.positions.get(names[0])
+        return Diagnostic(code, message.format(quoted(names)), position, listing.source, advice)
+
+    errors = []
+    groups = [[name] for name in unknown] if len(unknown) <= _MOST_UNKNOWN else [list(unknown)]
+    for names in groups:
+        likely = did_you_mean(names[0], missing_names)
+        advice = f"did you mean `{likely}`?" if likely else "take it out, or add it to the spec"
+        errors.append(error("unknown-step", names, "the spec has no step {}", advice))
+    if repeated:
+        message = "the plan lists {} more than once"
+        errors.append(error("repeated-step", list(repeated), message, "list each step once"))
+    if missing:
+        message = f"the plan leaves out {quoted(missing_names)}"
+        advice = "a plan lists every step; `solve --from` finds places for new ones"
+        position = model.product.steps[missing[0]].position
+        errors.append(Diagnostic("missing-step", message, position, model.product.source, advice))
+    if errors:
+        raise SpecError(errors)
+    return list(steps)

@@ -1,0 +1,91 @@
+"""The `asmdsl` command: picks a subcommand, and turns errors into messages and exit codes."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from asmdsl.cli import console
+from asmdsl.cli.console import ExitCode
+from asmdsl.diagnostics import InternalError, SpecError, UsageError
+
+COMMANDS = {
+    "solve": "find the best sequence and stations",
+    "evaluate": "score a given plan, and list every rule that it breaks",
+    "check": "find errors in specs, and test their `expect` lines",
+    "certify": "prove how good the best plan is",
+    "count": "count the feasible sequences",
+    "sweep": "compare cycle times, beside a planner that ignores the line",
+    "study": "run the paper's annealer at several initial temperatures",
+    "diff": "show what a change to a spec does to the line",
+    "fmt": "rewrite specs in the standard layout",
+    "convert": "convert between specs, task tables and benchmark formats",
+}
+
+_EPILOG = """\
+examples:
+  asmdsl solve lamp.asm
+  asmdsl solve tasks.xlsx --cycle 60 -o report.html
+  asmdsl solve --help
+
+exit codes: 0 done, 1 the spec or plan fails, 2 wrong usage, 3 undecided"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    console.prepare_streams()
+    try:
+        return int(_run(list(sys.argv[1:] if argv is None else argv)))
+    except SpecError as error:
+        console.print_diagnostics(error.diagnostics)
+        return ExitCode.FAILED
+    except UsageError as error:
+        console.print_error(str(error))
+        return ExitCode.USAGE
+    except InternalError as error:
+        console.print_error(f"INTERNAL ERROR: {error}")
+        console.print_message("This is a bug in asmdsl. Trust no result of this run; report it.")
+        return ExitCode.INTERNAL
+    except KeyboardInterrupt:
+        console.print_message("Interrupted.")
+        return ExitCode.INTERRUPTED
+
+
+def _run(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="asmdsl",
+        description="Plan an assembly line from a spec or a task table.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
+    chosen = next((word for word in argv if not word.startswith("-")), None)
+    for name, summary in COMMANDS.items():
+        # Abbreviations are off: a script that used one would break when an option is added.
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            allow_abbrev=False,
+        )
+        if name == chosen:  # the other commands' imports would slow every start
+            import_module(f"asmdsl.cli.{name}").add_arguments(command)
+    try:
+        args, unknown = parser.parse_known_args(argv)
+        if unknown:
+            culprit = commands.choices.get(args.command, parser)
+            culprit.error(f"unrecognized arguments: {' '.join(unknown)}")
+    except SystemExit as stop:
+        console.print_result("", end="")  # flushes the help, also into a closed pipe
+        return ExitCode.USAGE if stop.code else ExitCode.OK
+    if args.version:
+        from importlib.metadata import version
+
+        console.print_result(f"asmdsl {version('asmdsl')}")
+        return ExitCode.OK
+    if args.command is None:
+        parser.print_help(sys.stderr)
+        return ExitCode.USAGE
+    return int(import_module(f"asmdsl.cli.{args.command}").run(args))
