@@ -92,6 +92,7 @@ def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None =
         violations=tuple(violations),
         blocked_turn=_blocked_turn(model, order, blocked[0]) if blocked else None,
         moves=moves,
+        keeps_order_rules=not walk.violations,
         rank=_rank(model, cycle_is_free, stable, loads, len(moves or ()), energy),
         model=model,
         order=order,

@@ -82,6 +82,7 @@ class Plan:
     violations: tuple[Diagnostic, ...]
     blocked_turn: BlockedTurn | None
     moves: tuple[Move, ...] | None
+    keeps_order_rules: bool = field(repr=False)  # every mu and lambda is 0
     rank: Rank = field(repr=False, compare=False)
     model: Model = field(repr=False, compare=False)  # at this plan's cycle time
     order: tuple[int, ...] = field(repr=False, compare=False)  # step numbers, in sequence

@@ -1,0 +1,39 @@
+"""Constructive starts, in plain Python so that `check` needs no compiled kernel."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator
+
+from asmdsl.model.arrays import Model
+from asmdsl.model.evaluator import score
+from asmdsl.model.plan import Plan
+from asmdsl.search.construct.peeling import peel
+from asmdsl.search.construct.phases import build_in_phases
+from asmdsl.search.construct.stacking import Stacking
+
+
+def construct(
+    model: Model, attempts: int = 8, seed: int = 0, give_up: Callable[[], bool] = lambda: False
+) -> Plan:
+    """The first sequence that is sound and stable, or else the least broken of `attempts`.
+
+    Station rules guide the order, but nothing here repairs one that is broken.
+    """
+    plans = []
+    for stacking in _stackings(model, attempts, random.Random(seed)):
+        plans.append(score(model, build_in_phases(model, stacking)))
+        if not any(_faults(plans[-1])[:2]) or give_up():
+            break
+    return min(plans, key=_faults)
+
+
+def _stackings(model: Model, attempts: int, rng: random.Random) -> Iterator[Stacking]:
+    yield Stacking.as_written(model)
+    if model.has_liaisons:
+        for _ in range(attempts - 1):
+            yield Stacking.of_order(model, peel(model, rng))
+
+
+def _faults(plan: Plan) -> tuple[bool, bool, int]:
+    return not plan.keeps_order_rules, plan.blocked_turn is not None, len(plan.violations)
