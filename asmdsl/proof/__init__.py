@@ -1,0 +1,1 @@
+"""Provers: CP-SAT, the exact search over subassemblies, and explained conflicts."""

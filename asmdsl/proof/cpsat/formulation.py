@@ -1,0 +1,125 @@
+"""From a query to a CP-SAT model that every plan within its limits satisfies."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
+
+from asmdsl.directions import MOTIONS
+from asmdsl.model.plan import Plan
+from asmdsl.proof.cpsat.bounds import Precedence
+from asmdsl.proof.cpsat.budget import Budget, OutOfReach
+from asmdsl.proof.cpsat.holding import instability
+from asmdsl.proof.cpsat.ordering import Ordering
+from asmdsl.proof.cpsat.phases import Phases
+from asmdsl.proof.cpsat.query import EnergyLimit, Query, tightest
+from asmdsl.proof.cpsat.scope import Line, Scope, may_turn
+from asmdsl.proof.cpsat.stations import MAX_FIGURE, Stations
+
+# Past these sizes a term is left out. The model then admits more plans, so its proofs still hold.
+MAX_STEPS_FOR_INSTABILITY = 40
+MAX_LITERALS_FOR_TURNS = 20_000
+
+
+class Formulation:
+    """If `is_exact`, the converse holds too: every solution is a plan within the limits."""
+
+    def __init__(self, graph: Precedence, query: Query, scope: Scope, budget: Budget) -> None:
+        self.cp = CpModel()
+        self.is_exact = scope.is_whole
+        self._model, self._graph, self._query = graph.model, graph, query
+        self._ordering = Ordering(self.cp, graph, budget)
+        self._places: list[IntVar] = []
+        self._stations: Stations | None = None
+        self._phases: Phases | None = None
+        self._turns: LinearExpr | int = 0
+        if self._ordering.has_choices or self._model.has_liaisons:
+            size = self._model.size
+            self._places = [self.cp.new_int_var(0, size - 1, "") for _ in range(size)]
+        if scope.line:
+            self._add_line(scope.line, budget)
+        if scope.stability and may_turn(self._model):
+            self._add_phases()
+        if query.energy and (scope.stability or not query.stable):
+            self._limit_energy(query.energy)
+        self._align()
+
+    def hint(self, plan: Plan) -> None:
+        for literal, value in self._ordering.hints(plan.order):
+            self.cp.add_hint(literal, value)
+
+    def read(self, solver: CpSolver) -> tuple[list[int], list[int] | None]:
+        """The sequence of a solution, and its stations if the model has them."""
+        station_of = [solver.value(v) for v in self._stations.of] if self._stations else None
+        keys = [station_of] if station_of else []
+        for figure in (self._phases.of if self._phases else [], self._places):
+            if figure:
+                keys.append([solver.value(variable) for variable in figure])
+        order = sorted(self._graph.order or [], key=lambda step: [key[step] for key in keys])
+        return order, station_of
+
+    def _add_line(self, line: Line, budget: Budget) -> None:
+        model, query = self._model, self._query
+        self._stations = Stations(self.cp, model, line.windows, line.capacity, line.bounds, budget)
+        most_moves = tightest(model.goal.max_moves, query.moves)
+        if model.goal.home is not None and most_moves is not None:
+            self._limit(self._stations.moves(model.goal.home.tolist()), most_moves)
+        if query.roughness is not None:
+            self._limit(self._stations.roughness(), query.roughness)
+
+    def _add_phases(self) -> None:
+        model, query, weights = self._model, self._query, self._model.product.weights
+        limits = [] if query.turns is None else [query.turns]
+        if query.energy and weights.cost * weights.turns:
+            limits.append(query.energy.value * model.size // (weights.cost * weights.turns))
+        rounds = max(min([model.size - 1, *limits]), 0) + 1
+        self._phases = Phases(self._ordering, rounds)
+        if limits and rounds * model.size <= MAX_LITERALS_FOR_TURNS:
+            self._turns = self._phases.turns()
+        elif limits:
+            self.is_exact = False
+
+    def _limit_energy(self, limit: EnergyLimit) -> None:
+        model, weights = self._model, self._model.product.weights
+        size, left = model.size, limit.value
+        terms: list[tuple[Fraction, LinearExpr | int, int]] = []  # weight, figure, its largest
+        if self._query.stable:
+            terms.append((weights.cost * weights.turns / size, self._turns, size))
+            if model.has_liaisons and size <= MAX_STEPS_FOR_INSTABILITY:
+                most = len(MOTIONS) * size
+                figure = instability(self._ordering, self._places)
+                terms.append((weights.cost * weights.instability / most, figure, most))
+            elif model.has_liaisons:
+                self.is_exact = False
+        else:
+            left -= weights.cost
+        if not limit.cost_only and self._stations and not model.cycle_is_free:
+            extra = self._stations.work_from(model.ideal_stations)
+            terms.append((weights.idle * model.tick / model.cycle, extra, model.total))
+        elif not limit.cost_only:
+            self.is_exact = False
+        scale = math.lcm(*(weight.denominator for weight, _, _ in terms))
+        largest = sum(int(weight * scale) * max(most, 1) for weight, _, most in terms)
+        if largest > MAX_FIGURE:
+            raise OutOfReach
+        allowed = math.ceil(left * scale) - 1 if limit.strict else math.floor(left * scale)
+        energy = LinearExpr.sum([int(weight * scale) * figure for weight, figure, _ in terms])
+        self._limit(energy, min(allowed, largest))
+
+    def _limit(self, figure: LinearExpr, most: int) -> None:
+        self.cp.add(figure <= min(max(most, -1), MAX_FIGURE))
+        if self._query.improve:
+            self.cp.minimize(figure)  # replaces the objective of an earlier limit
+
+    def _align(self) -> None:
+        """Places, stations and phases must all describe one sequence."""
+        if self._places:
+            self._ordering.keep_rising(self._places, by=1)
+        if self._stations:
+            self._ordering.keep_rising(self._stations.of)
+        if self._phases:
+            self._ordering.keep_rising(self._phases.of)
+        if self._stations and self._phases:
+            self.is_exact &= self._stations.keep_rising(self._phases.of, self._phases.most)

@@ -1,0 +1,61 @@
+"""One run of the solver: within a budget, and open to Ctrl-C."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from ortools.sat.python import cp_model
+
+from asmdsl.diagnostics import InternalError
+from asmdsl.proof.cpsat.budget import Budget, OutOfReach
+
+POLL_SECONDS = 0.02
+# Charged for each constraint, since deterministic time overlooks building and loading a model.
+WORK_PER_CONSTRAINT = 2e-5
+LEAST_WORK = 2e-3
+# Each thread holds its own copy of the model.
+MAX_CONSTRAINTS_IN_ALL_THREADS = 300_000
+MAX_THREADS = 8
+
+
+def run(cp: cp_model.CpModel, budget: Budget, has_line: bool) -> cp_model.CpSolver | None:
+    """The solver holding a solution, or None if it is proven that none exists."""
+    budget.check()
+    size = len(cp.proto.constraints)
+    solver = _configured(budget, size, has_line)
+    # The solver's own thread hears neither Python's signals nor the control.
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(solver.solve, cp)
+        try:
+            while not wait([solving], POLL_SECONDS).done and not budget.control.expired:
+                pass
+        finally:
+            while not solving.done():
+                solver.stop_search()
+                wait([solving], POLL_SECONDS)
+    status = solving.result()
+    budget.spend(solver.response_proto.deterministic_time + LEAST_WORK + size * WORK_PER_CONSTRAINT)
+    if status == cp_model.INFEASIBLE:
+        return None
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return solver
+    if status == cp_model.MODEL_INVALID and "overflow" not in (reason := solver.solution_info()):
+        raise InternalError(f"CP-SAT refused a model: {reason}")
+    raise OutOfReach
+
+
+def _configured(budget: Budget, size: int, has_line: bool) -> cp_model.CpSolver:
+    solver, control = cp_model.CpSolver(), budget.control
+    parameters = solver.parameters
+    parameters.catch_sigint_signal = False
+    parameters.random_seed = control.seed % 2**31
+    parameters.num_workers = 1  # the only repeatable way
+    parameters.linearization_level = 0
+    parameters.max_presolve_iterations = 1
+    parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0
+    if control.remaining is None:
+        parameters.max_deterministic_time = max(budget.work, 0)
+        return solver
+    parameters.max_time_in_seconds = control.remaining
+    return solver

@@ -1,0 +1,81 @@
+"""Which sides of a query a model covers. Leaving one out only admits more plans."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from asmdsl.directions import ALL_DIRECTIONS
+from asmdsl.model.arrays import NO_LIMIT, Model
+from asmdsl.proof.cpsat.bounds import LineBounds, Precedence
+from asmdsl.proof.cpsat.query import Query, tightest
+
+# Up to this many steps, the whole model is quicker than trying its parts first.
+MAX_STEPS_AT_ONCE = 12
+
+
+@dataclass(frozen=True)
+class Line:
+    """The ticks that a station holds, and by step the stations that it can be on."""
+
+    capacity: int
+    bounds: LineBounds
+    windows: list[range]
+
+
+@dataclass(frozen=True)
+class Scope:
+    line: Line | None
+    stability: bool
+    is_whole: bool
+
+
+def may_turn(model: Model) -> bool:
+    """Whether some sequence might need more than one pose."""
+    if model.has_liaisons:
+        return ALL_DIRECTIONS not in model.poses
+    return not any((model.insert & served).all() for served in model.poses)
+
+
+def scopes(graph: Precedence, query: Query, is_sequence_known: bool) -> list[Scope]:
+    """The models to try, the leanest first; none if the bounds alone rule every plan out."""
+    model = graph.model
+    capacity = model.capacity if query.capacity is None else min(model.capacity, query.capacity)
+    if graph.order is None or model.times.max() > capacity:
+        return []
+    counts_cost = query.turns is not None or query.energy is not None
+    stability = query.stable and (counts_cost or (model.has_liaisons and may_turn(model)))
+    if not _needs_stations(model, query):
+        return [Scope(None, stability, True)]
+    bounds = LineBounds(graph, capacity)
+    count = min(model.station_limit, tightest(query.stations, _enough_stations(model)) or 0)
+    windows = [
+        range(head, min(count - tail, last + 1))
+        for head, tail, last in zip(
+            bounds.heads, bounds.tails, model.last_station.tolist(), strict=True
+        )
+    ]
+    if bounds.stations > count or not all(windows):
+        return []
+    line = Line(capacity, bounds, windows)
+    parts = []
+    if model.size > MAX_STEPS_AT_ONCE and not is_sequence_known:
+        parts.append(Scope(None, stability, False))
+    if model.size > MAX_STEPS_AT_ONCE and stability and model.has_liaisons and not query.energy:
+        parts.append(Scope(line, False, False))
+    return [*parts, Scope(line, stability, True)]
+
+
+def _needs_stations(model: Model, query: Query) -> bool:
+    limits = (query.capacity, query.stations, query.moves, query.roughness, model.goal.max_moves)
+    return (
+        model.has_station_rules
+        or (model.station_limit != NO_LIMIT and not model.cycle_is_free)
+        or any(limit is not None for limit in limits)
+        or (query.energy is not None and not query.energy.cost_only)
+    )
+
+
+def _enough_stations(model: Model) -> int:
+    """Past the last station that a rule or the old line names, an empty one gains nothing."""
+    home = model.goal.home
+    return model.size + max(int(model.first_station.max()), 0 if home is None else int(home.max()))
