@@ -1,0 +1,112 @@
+"""A model taken apart into the rules that the user wrote. Leaving one out only ever relaxes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from asmdsl.diagnostics import Position
+from asmdsl.directions import ALL_DIRECTIONS
+from asmdsl.model.arrays import NO_LIMIT, Model
+from asmdsl.model.compiler import spec_cycle
+from asmdsl.product import After
+
+
+class Kind(Enum):
+    """What a rule says, and what its `steps` are."""
+
+    AFTER = auto()  # a step, then one that comes earlier
+    AFTER_ANY = auto()  # a step, then those of which one comes earlier
+    PRECEDENCE_SET = auto()  # a liaison's two parts, then a step that precedes the later of them
+    INSERT = auto()  # a step, which goes in one of `directions`
+    ALONG = auto()  # a liaison's two parts; the first meets the second in one of `directions`
+    TOUCH = auto()  # a part, then those of which it touches one unless it is the base
+    TOGETHER = auto()
+    APART = auto()
+    STATION = auto()  # a step that is bound to stations
+    CYCLE = auto()
+    STATIONS = auto()
+    MAX_MOVES = auto()
+
+
+LINE_SIZE = frozenset({Kind.CYCLE, Kind.STATIONS, Kind.MAX_MOVES})
+ON_STATIONS = LINE_SIZE | {Kind.TOGETHER, Kind.APART, Kind.STATION}
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """`position` is None where an option gave the rule, or the product was built in code."""
+
+    kind: Kind
+    steps: tuple[int, ...]
+    position: Position | None
+    directions: int = ALL_DIRECTIONS
+
+
+def rules_of(model: Model) -> list[Rule]:
+    """Rules that together say exactly which plans are feasible."""
+    number = {name: step for step, name in enumerate(model.names)}
+    return [*_of_steps(model, number), *_of_liaisons(model, number), *_of_line(model, number)]
+
+
+def steps_under(model: Model, rules: Iterable[Rule]) -> list[int]:
+    """The steps that the rules bear on. The others can go last, each on a station of its own."""
+    steps: set[int] = set()
+    for rule in rules:
+        if rule.kind in (Kind.STATIONS, Kind.MAX_MOVES):
+            return list(range(model.size))
+        steps.update(rule.steps)
+    return sorted(steps)
+
+
+def _of_steps(model: Model, number: dict[str, int]) -> Iterator[Rule]:
+    for step, own in enumerate(model.product.steps):
+        for name, position in _required(own.after).items():
+            yield Rule(Kind.AFTER, (step, number[name]), position)
+        for clause in own.after:
+            if clause.any:
+                members = dict.fromkeys(number[name] for name in clause.names)
+                yield Rule(Kind.AFTER_ANY, (step, *members), clause.position)
+        if (insert := int(model.insert[step])) != ALL_DIRECTIONS:
+            yield Rule(Kind.INSERT, (step,), own.clauses.get("insert", own.position), insert)
+        if model.has_liaisons and model.is_part[step]:
+            touched = (contact.other for contact in model.contacts[step] if contact.real)
+            yield Rule(Kind.TOUCH, (step, *touched), own.position)
+        if own.station:
+            yield Rule(Kind.STATION, (step,), own.clauses.get("station", own.position))
+
+
+def _of_liaisons(model: Model, number: dict[str, int]) -> Iterator[Rule]:
+    for liaison, along in zip(model.product.liaisons, model.liaison_along.tolist(), strict=True):
+        pair = number[liaison.a], number[liaison.b]
+        if along != ALL_DIRECTIONS:
+            yield Rule(Kind.ALONG, pair, liaison.clauses.get("along", liaison.position), along)
+        for name, position in _required(liaison.after).items():
+            yield Rule(Kind.PRECEDENCE_SET, (*pair, number[name]), position)
+
+
+def _of_line(model: Model, number: dict[str, int]) -> Iterator[Rule]:
+    product, stated = model.product, model.product.statements
+    for zone in product.zones:
+        members = tuple(dict.fromkeys(number[name] for name in zone.names))
+        yield Rule(Kind.TOGETHER if zone.kind == "together" else Kind.APART, members, zone.position)
+    if model.capacity < model.total:
+        position = stated.get("cycle") or stated.get("demand")
+        yield Rule(Kind.CYCLE, (), position if model.cycle == spec_cycle(product) else None)
+    if model.station_limit != NO_LIMIT:
+        is_stated = model.station_limit == product.stations
+        yield Rule(Kind.STATIONS, (), stated.get("stations") if is_stated else None)
+    if model.goal.max_moves is not None:
+        yield Rule(Kind.MAX_MOVES, (), None)
+
+
+def _required(clauses: Iterable[After]) -> dict[str, Position | None]:
+    """Each name of the all-of clauses, with the place where it first stands."""
+    found: dict[str, Position | None] = {}
+    for clause in clauses:
+        if not clause.any:
+            places = clause.name_positions or [clause.position] * len(clause.names)
+            for name, position in zip(clause.names, places, strict=True):
+                found.setdefault(name, position)
+    return found
