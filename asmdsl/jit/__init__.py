@@ -19,6 +19,9 @@ from asmdsl.control import Control, Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# A numpy array, often of records. Their fields are attributes in a kernel, which mypy cannot see.
+Array = Any
+
 COMPILING = "Compiling search kernels. This takes some seconds, and only the first time."
 
 
@@ -65,8 +68,8 @@ def loading(control: Control) -> Iterator[None]:
 @cache
 def _cache_folder(package: Path) -> Path | None:
     """A folder named after the kernels' sources: numba alone misses edits to their helpers."""
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    for source in sorted(package.glob("*.py")):
+    digest = hashlib.sha256()
+    for source in [*sorted(Path(__file__).parent.glob("*.py")), *sorted(package.glob("*.py"))]:
         digest.update(source.read_bytes())
     for root in _cache_roots():
         folder = root / digest.hexdigest()[:16]
