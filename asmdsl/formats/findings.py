@@ -1,0 +1,49 @@
+"""The errors and notes of reading one file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from asmdsl.diagnostics import Diagnostic, Position, Severity, Source, SpecError
+
+OnNote = Callable[[Diagnostic], None]
+
+MAX_ERRORS = 100
+
+
+@dataclass
+class Findings:
+    """Errors are gathered, so that one run shows them all. Notes are passed on at once."""
+
+    source: Source
+    on_note: OnNote | None = None
+    errors: list[Diagnostic] = field(default_factory=list)
+
+    def error(self, code: str, message: str, position: Position | None, help: str = "") -> None:
+        self.errors.append(Diagnostic(code, message, position, self.source, help))
+        if len(self.errors) >= MAX_ERRORS:
+            self.raise_errors()
+
+    def fatal(
+        self, code: str, message: str, position: Position | None, help: str = ""
+    ) -> SpecError:
+        """The exception for an error after which reading cannot go on."""
+        return SpecError([*self.errors, Diagnostic(code, message, position, self.source, help)])
+
+    def note(
+        self, code: str, message: str, position: Position | None = None, help: str = ""
+    ) -> None:
+        if self.on_note:
+            note = Diagnostic(code, message, position, self.source, help, severity=Severity.NOTE)
+            self.on_note(note)
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise SpecError(sorted(self.errors, key=lambda error: error.position or Position(0)))
+
+
+def quoted(text: str, limit: int = 40) -> str:
+    """A user's text, short enough to stand in a message."""
+    text = " ".join(text.split())
+    return f"`{text if len(text) <= limit else text[: limit - 1] + '…'}`"

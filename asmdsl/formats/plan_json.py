@@ -1,0 +1,114 @@
+"""A plan as JSON."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from asmdsl.diagnostics import Position, SpecError
+from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.saved_plan import SavedPlan
+
+FORMAT_VERSION = 1
+
+_SHAPE = 'write it as "stations": [{"steps": ["a", "b"]}, {"steps": ["c"]}]'
+
+
+def plan_json(document: Mapping[str, Any]) -> str:
+    versioned = {"format_version": FORMAT_VERSION, **document}
+    return json.dumps(versioned, indent=2, ensure_ascii=False) + "\n"
+
+
+def read_plan_json(findings: Findings) -> SavedPlan:
+    """Only `format_version`, `stations`, `sequence` and `cycle` are read; the rest is derived."""
+    document = _parse(findings)
+    version = document.get("format_version", FORMAT_VERSION)
+    if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
+        message = f"the plan has format version {quoted(str(version))}, not {FORMAT_VERSION}"
+        advice = "upgrade asmdsl, or save the plan again with this version"
+        raise findings.fatal("plan-version", message, _key("format_version", findings), advice)
+    listed = document.get("stations")
+    if not isinstance(listed, list) or not listed:
+        raise _bad("the plan has no list of `stations`", "stations", findings)
+    stations = tuple(
+        _names(entry.get("steps") if isinstance(entry, dict) else entry, number, findings)
+        for number, entry in enumerate(listed, 1)
+    )
+    plan = SavedPlan(stations, _cycle(document, findings), True, findings.source, _places(findings))
+    sequence = document.get("sequence")
+    if isinstance(sequence, list) and list(map(str, sequence)) != list(plan.sequence):
+        message = "`sequence` differs from the steps under `stations`, which are the ones read"
+        findings.note("plan-order", message, _key("sequence", findings))
+    return plan
+
+
+def _parse(findings: Findings) -> dict[str, Any]:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entries = [(key.strip().lower(), value) for key, value in pairs]
+        if len(found := dict(entries)) < len(entries):
+            key = Counter(key for key, _ in entries).most_common(1)[0][0]
+            message = f"{quoted(key)} is given twice"
+            raise findings.fatal("bad-plan", message, _key(key, findings), "delete one of them")
+        return found
+
+    try:
+        document = json.loads(findings.source.text, object_pairs_hook=without_repeats)
+    except (ValueError, RecursionError) as error:
+        known = error if isinstance(error, json.JSONDecodeError) else None
+        position = Position(known.lineno, known.colno) if known else None
+        message = f"the plan is not valid JSON: {known.msg if known else 'it is too deep or long'}"
+        raise findings.fatal("bad-plan", message, position) from None
+    if not isinstance(document, dict):
+        raise _bad("the plan is not a JSON object", "stations", findings)
+    return document
+
+
+def _names(steps: object, station: int, findings: Findings) -> tuple[str, ...]:
+    if not isinstance(steps, list) or any(type(name) not in (str, int) for name in steps):
+        raise _bad(f"station {station} has no list of step names", "stations", findings)
+    return tuple(map(str, steps))
+
+
+def _cycle(document: Mapping[str, Any], findings: Findings) -> Fraction | None:
+    if (written := document.get("cycle")) is None:
+        return None
+    try:
+        value = float(str(written))
+    except ValueError:
+        value = 0
+    if not 0 < value < float("inf"):
+        message = f"the plan's cycle time {quoted(str(written))} is not a number above 0"
+        raise findings.fatal("bad-plan", message, _key("cycle", findings), "give it in seconds")
+    # A cycle from a demand, such as 200/3, was rounded to a float when it was saved.
+    simple = Fraction(value).limit_denominator(10**6)
+    return simple if float(simple) == value else Fraction(repr(value))
+
+
+def _bad(message: str, key: str, findings: Findings) -> SpecError:
+    return findings.fatal("bad-plan", message, _key(key, findings), _SHAPE)
+
+
+def _key(key: str, findings: Findings) -> Position | None:
+    text = findings.source.text
+    if not (match := re.search(rf'"{re.escape(key)}"(?=\s*:)', text)):
+        return None
+    start = match.start()
+    return Position(
+        text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start), len(key) + 2
+    )
+
+
+def _places(findings: Findings) -> dict[str, Position]:
+    """Where each string first stands as a value, from `stations` on."""
+    first = _key("stations", findings) or Position(1)
+    places: dict[str, Position] = {}
+    for number, line in enumerate(findings.source.text.split("\n")[first.line - 1 :], first.line):
+        for match in re.finditer(r'("(?:[^"\\]++|\\.)*+")(\s*:)?', line):
+            if not match[2] and (number, match.start()) >= (first.line, first.column):
+                position = Position(number, match.start() + 1, len(match[1]))
+                places.setdefault(json.loads(match[1]), position)
+    return places

@@ -1,0 +1,28 @@
+"""A plan as a file gave it, before it meets a product."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from asmdsl.diagnostics import Position, Source
+
+
+@dataclass(frozen=True)
+class SavedPlan:
+    """The steps of each station, empty stations included.
+
+    `ordered` is False where the file does not fix the order within a station. `positions` says
+    where each name stands in `source`.
+    """
+
+    stations: tuple[tuple[str, ...], ...]
+    cycle: Fraction | None = None
+    ordered: bool = True
+    source: Source = field(default=Source("<plan>"), compare=False, repr=False)
+    positions: Mapping[str, Position] = field(default_factory=dict, compare=False, repr=False)
+
+    @property
+    def sequence(self) -> tuple[str, ...]:
+        return tuple(name for station in self.stations for name in station)

@@ -1,0 +1,206 @@
+"""What the words of a table mean, in the languages that we know.
+
+Patterns are matched against `words(text)`: lower case, without accents, split at punctuation.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from enum import Enum, auto
+from functools import lru_cache
+
+
+class Meaning(Enum):
+    """What a header says of its column."""
+
+    ID = auto()
+    ROW_NUMBER = auto()  # an id, unless there is a better one
+    TASK = auto()  # an id or a description
+    DESCRIPTION = auto()
+    TIME = auto()
+    OTHER_TIME = auto()  # a deviation, a start, idle time
+    CYCLE = auto()  # of the line if it has one value, else the tasks' times
+    UNIT = auto()
+    PREDECESSORS = auto()
+    SUCCESSORS = auto()
+    BEFORE = auto()  # "what comes before this" or "this comes before"
+    AFTER = auto()
+    FROM = auto()
+    TO = auto()
+    STATION = auto()
+    CURRENT_STATION = auto()
+    FIXED_STATION = auto()
+    TOGETHER = auto()
+    APART = auto()
+    OTHER = auto()  # known to be of no use
+    UNKNOWN = auto()
+
+
+_TIME = (
+    r"\b(times?|durations?|dur|t|ct|smv|sam|tiempos?|tempos?|tempi|temps|dur[ae]\w*|duur|tijd|tid"
+    r"|czas\w*|cas|doba|trvani|ido|timp|sure\w*|zaman|waktu|masa|thoi gian|aika|kesto|vrijeme)\b"
+    r"|(time|zeit|dauer|tijd|tid|aika)\b|врем|длительн|продолжит|тривал|\bчас\b|χρονο|διαρκει"
+    r"|시간|공수|时间|時間|工时|工時|工数|เวลา|זמן|وقت|زمن|مدة|زمان|समय"
+)
+_STATION = (
+    r"station|\b(ws|stn|work ?cent\w+|workplace|arbeitsplatz|postes?|postos?|puesto|estacion"
+    r"|estacao|stazione|postazione|stanowisko|stacja|stanice|pracoviste|istasyon\w*|stasiun|tram)\b"
+    r"|станци|рабочее место|작업장|스테이션|工位|工作站|工站|ステーション|สถานี"
+)
+_FIXED = (
+    r"\b(fix|allow|requir|pinn|lock|restrict|range|must|only|fest|erlaubt|impos|fij|fiss|vast)"
+    r"|фиксир|고정|지정|固定|指定"
+)
+_CURRENT = (
+    r"\b(current|present|exist|today|actu[ae]l|aktuell|ist|bisher|atual|attual|old|assigned|huidig)"
+    r"|текущ|현재|기존|当前|现有|現在|現状"
+)
+_NOT_THE_TIME = (
+    r"deviat|\b(std ?dev|sd|dev|sigma|varian\w*|max\w*|minim\w*|start\w*|end|ende|finish|earliest"
+    r"|latest|idle|wait\w*|slack|cum\w*|kum\w*|acum\w*|remaining|set ?up|stamp|lead|optimistic"
+    r"|pessimistic|desv\w+|ecart|allowance)\b|abweich|rustzeit|leerzeit|편차|누적|유휴|偏差|累计|累積"
+)
+_BY_PRIORITY = {
+    Meaning.TOGETHER: r"together|same (work ?)?station|\blinked\b|positive zon|zusammen|ensemble"
+    r"|\bjunt[oa]s?\b|insieme|вместе|함께|동일 ?작업장|同一?工位",
+    Meaning.APART: r"\bapart\b|incompatib|\bseparate|negative zon|getrennt|unvertraglich"
+    r"|\bsepar(es?|ad[oa]s?|at[ie])\b|раздельн|분리|分开|互斥",
+    Meaning.SUCCESSORS: r"\bsuc+e[sc]|\bsuccs?\b|follower|followed|\bprecedes\b|\bnext\b|dependents"
+    r"|^(immediate\w* )?following|nachfolg|suivant|siguient|seguinte|posterior|opvolg|nastepn"
+    r"|naslednik|ardil|sonraki|последу|후행|후속|紧后|緊後|后续|后继|后置|後続|後續",
+    Meaning.PREDECESSORS: r"\bpre[dc]e[cdsz]|\bpreds?\d*\b|\bprec\b|\bprev|\bprior\b|pre ?req"
+    r"|\bdepend|\brequires\b|\bfollows?\b|vorgae?nger|vorrang|voraussetz|antece|anterior|voorgang"
+    r"|poprzed|predch|oncul|onceki|pendahulu|sebelum|foregaende|предшеств|предыдущ|попередн"
+    r"|선행|紧前|緊前|前置|先行|前工程|前序|ก่อนหน้า",
+    Meaning.CYCLE: r"^(line |target |ziel )?(cycle( ?time)?|ta[kc]t( ?time|zeit)?|zykluszeit)\b"
+    r"|(temps|tiempo|tempo) d?[ei]? ?c[iy]cl[eo]|такт|사이클|택트|节拍|節拍|タクト|サイクル",
+    Meaning.UNIT: r"^(time )?(units?|uom|einheit|unite|unidade?|unita|단위|单位|単位)$",
+    Meaning.TIME: _TIME,
+    Meaning.OTHER_TIME: _NOT_THE_TIME,
+    Meaning.STATION: _STATION,
+    Meaning.FROM: r"^(from|source|tail|i|von|de|desde|da|van|от|из)( (task|id|node|op\w*))?$",
+    Meaning.TO: r"^(to|target|head|j|nach|zu|vers|hasta|para|naar|до)( (task|id|node|op\w*))?$",
+    Meaning.BEFORE: r"\b(before|vor|vorher|avant|antes|prima)\b",
+    Meaning.AFTER: r"\b(after|nachher|apres|despues|depois|apos|dopo|после)\b",
+    Meaning.OTHER: r"\b(qty|quantity|count|cost|price|weight|rank|notes?|comments?|remarks?|tools?"
+    r"|operators?|workers?|resources?|date|status|side|level|priority|kind|type|category|product"
+    r"|menge|anzahl|kosten|bemerkung\w*|werkzeug|cantidad|costo|cout|percent\w*|frequency)\b"
+    r"|비고|수량|인원|备注|備考|数量|人数|примечан",
+    Meaning.DESCRIPTION: r"\b(desc\w*|names?|label|title|text|details?|nom|nombre|nome|naam|nama"
+    r"|nazwa|nazev|opis|popis|libelle|designation|omschrijving|aciklama|tanim\w*|deskripsi|adi)\b"
+    r"|bezeichn|beschreib|benennung|name\b|описан|наименован|назван"
+    r"|내용|설명|명$|名$|名称|名稱|内容|描述|说明",
+    Meaning.ID: r"\b(id|code|codigo|kod|kode|key|wbs|код)\b|^taskid$|코드|代码|代号|기호|記号",
+    Meaning.ROW_NUMBER: r"\b(no|nr|num|number|numero|nummer|n|lp|index|pos|seq|stt|номер)\b"
+    r"|^$|번호|순번|序号|编号|編號|番号",
+    Meaning.TASK: r"\b(tasks?|op|operations?|activit\w+|elements?|steps?|jobs?|process|parts?|item"
+    r"|node|aufgabe|tatigkeit|taetigkeit|tache|etape|tarea|tarefa|actividad|atividade|opera\w+"
+    r"|attivita|compito|taak|zadanie|czynnosc|ukol|gorev|islem|tugas|elemen\w*)\b"
+    r"|vorgang|arbeitsgang|schritt|операци|задач|работа|작업|공정|工序|任务|任務|作业|作業|工程",
+}
+_UNITS = {
+    "ms": r"\b(ms|msecs?|mill?ise\w+|мс)\b|毫秒|ミリ秒|밀리초",
+    "tmu": r"\btmus?\b",
+    "cmin": r"\b(cmin|centimin\w*|cmn)\b|\b1 100 min",
+    "s": r"\b(s|se[ckg]s?|se[ckg][ou]nd\w*|sn|saniye|detik|giay|с|сек\w*|δευτ\w*)\b"
+    r"|초$|초 |秒|วินาที|שניות|ثانية|ثوان",
+    "min": r"\b(mins?|mn|minu+t\w*|dk|dakika|menit|perc|phut|мин|минут\w*|хв\w*|λεπτ\w*|smv|sam)\b"
+    r"|분$|분 |分$|分 |分钟|分鐘|(?<!วิ)นาที|דקות|دقيقة|دقا",
+    "h": r"\b(h|hrs?|hours?|stunden?|heures?|horas?|ore|uur|uren|godz\w*|hod|saat|jam|ч|часы"
+    r"|часов|часах)\b|小时|小時",
+    "d": r"\b(d|days?|tage?n?|jours?|dias?|giorni|dni|дн\w*)\b|天",
+}
+_NO_UNIT = (
+    r"avg|average|mean|std|standard|normal|net|gross|est\w*|approx\w*|plan\w*|actual|measured"
+    r"|observed|total|new|old|manual|each|t ?[a-z]?|[a-z]|\d+|ist|soll|평균|平均"
+)
+_TOTAL = (
+    r"((grand|sub) ?)?totals?|totale|totaal|totalt|sums?|summ[ae]|suma|soma|somme|somma|gesamt\w*"
+    r"|insgesamt|zwischensumme|razem|celkem|toplam|jumlah|osszesen|yhteensa|итого|всего|сумма|разом"
+    r"|συνολο|합 ?계|총계|소계|총합|계|合计|总计|小计|合計|總計|小計|計|รวม|المجموع"
+)
+_NONE = (
+    r"|none|no|n a|na|nan|null|nil|nothing|start|empty|no \w+|kein\w*( \w+)?|ohne|aucune?|neant|rien"
+    r"|ningun[oa]?|nenhuma?|nessun[oa]?|geen|ingen|brak|zadn[ya]|nincs|yok|tidak ada|khong( co)?"
+    r"|нет|немає|없음|무|无|無|なし|無し|ไม่มี|אין|لا يوجد|ø|ー"
+)
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> str:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", text[:200]))
+    text = re.sub("[\u0300-\u036f]", "", text).casefold().replace("ı", "i").replace("ł", "l")
+    kept = (c if unicodedata.category(c)[0] in "LMN" else " " for c in text)
+    return unicodedata.normalize("NFC", " ".join("".join(kept).split()))
+
+
+@lru_cache(maxsize=4096)
+def meaning(header: str) -> Meaning:
+    """What the words outside brackets say or, failing that, those inside."""
+    if not header.strip() or header.startswith("Unnamed:"):
+        return Meaning.UNKNOWN
+    for text in (words(_BRACKETS.sub(" ", header)), words(header)):
+        if not text and header.strip() != "#":
+            continue
+        found = next((m for m, known in _BY_PRIORITY.items() if re.search(known, text)), None)
+        if found:
+            return _refined(found, words(header))
+    return Meaning.TIME if units_in(header) else Meaning.UNKNOWN
+
+
+def _refined(found: Meaning, text: str) -> Meaning:
+    if found is Meaning.TIME and re.search(f"{_NOT_THE_TIME}|{_STATION}", text):
+        return Meaning.OTHER_TIME
+    if found is Meaning.TOGETHER and re.search(r"\b(not|never|nicht|pas)\b", text):
+        return Meaning.APART
+    if found in (Meaning.PREDECESSORS, Meaning.SUCCESSORS):
+        return Meaning.OTHER if re.search(r"\b(number of|count|anzahl)\b", text) else found
+    if found is Meaning.STATION and re.search(r"\b(load|stations? count|line stations)\b", text):
+        return Meaning.OTHER
+    if found is Meaning.STATION and re.search(_FIXED, text):
+        return Meaning.FIXED_STATION
+    if found is Meaning.STATION and re.search(_CURRENT, text):
+        return Meaning.CURRENT_STATION
+    return found
+
+
+def is_known_word(text: str) -> bool:
+    return len(text) > 1 and not text.isascii() and meaning(text) is not Meaning.UNKNOWN
+
+
+def units_in(text: str) -> set[str]:
+    """The time units that a text names. Those in brackets win: `Min. time (s)`."""
+    for part in (*_BRACKETS.findall(text), text):
+        said = re.sub(r"(?<=\w) s (?=\w)", " ", words(part))  # the s of "operator's time"
+        if found := {unit for unit, known in _UNITS.items() if re.search(known, said)}:
+            return found - {"min"} if "cmin" in found else found
+        if part is not text and said in ("시간", "時間", "時", "std", "m"):
+            return {"min"} if said == "m" else set() if said == "std" else {"h"}
+    return set()
+
+
+def unit_named(text: str) -> str | None:
+    """The unit, if the text is nothing else."""
+    said = words(text)
+    return next((unit for unit, known in _UNITS.items() if re.fullmatch(known, said)), None)
+
+
+def unknown_unit(header: str) -> str | None:
+    """A word that stands where a unit would, and is none that we know."""
+    if foreign := re.search(r"\b(weeks?|wks?|months?|wochen|dmh|mods?|ticks)\b", words(header)):
+        return foreign[0]
+    inside = (part for part in _BRACKETS.findall(header) if len(words(part).split()) == 1)
+    unknown = (part for part in inside if meaning(part) is Meaning.UNKNOWN)
+    return next((part for part in unknown if not re.fullmatch(_NO_UNIT, words(part))), None)
+
+
+def is_total(text: str, whole: bool = False) -> bool:
+    """Whether the text is a word for a sum or, unless `whole`, holds one."""
+    return bool(re.search(f"^({_TOTAL})$" if whole else rf"\b({_TOTAL})\b", words(text)))
+
+
+def is_none(text: str) -> bool:
+    """Whether the text is a dash or a word for nothing. An error such as `#N/A` is not."""
+    return not text.startswith(("#", "?")) and re.fullmatch(_NONE, words(text)) is not None
