@@ -1,0 +1,1 @@
+"""The `.asm` language: reading, checking, formatting and writing specs."""

@@ -1,0 +1,205 @@
+"""From parsed statements to a `Product`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from lark import Token
+
+from asmdsl.diagnostics import Diagnostic, Position, Related, Source
+from asmdsl.language.literals import plain_spelling, read_number, read_text
+from asmdsl.language.syntax import Phrase, span
+from asmdsl.product import After, Demand, Expectation, Liaison, Product, Step, Weights, Zone
+from asmdsl.quantities import SECONDS_PER_UNIT
+
+# Stands in for a number that is wrong or missing. It is in range everywhere, so that the one
+# mistake gives one error.
+_PLACEHOLDER = Fraction(1)
+
+
+class ProductBuilder:
+    """Takes statements in any order. `errors` holds those that a `Product` could not show."""
+
+    def __init__(self, source: Source) -> None:
+        self.errors: list[Diagnostic] = []
+        self._source = source
+        self._line = 0
+        self._steps: list[Step] = []
+        self._liaisons: list[Liaison] = []
+        self._zones: list[Zone] = []
+        self._expectations: list[Expectation] = []
+        self._settings: dict[str, Any] = {}
+        self._statements: dict[str, Position] = {}
+        self._weights: dict[str, Fraction] = {}
+        self._weight_positions: dict[str, Position] = {}
+
+    def add(self, statement: Phrase, line: int) -> None:
+        self._line = line
+        match statement.keyword:
+            case "part" | "task":
+                self._add_step(statement)
+            case "liaison":
+                self._add_liaison(statement)
+            case "together" | "apart" as kind:
+                names, positions = self._names(statement)
+                self._zones.append(Zone(kind, names, self._span(statement), positions))
+            case "expect":
+                self._add_expectation(statement)
+            case "weights":
+                self._add_weights(statement)
+            case _:
+                for setting in (statement, *statement.clauses):
+                    if self._is_first(setting, self._statements):
+                        self._settings[setting.keyword] = self._value(setting)
+
+    def finish(self) -> Product:
+        settings = dict(self._settings)
+        uptime = settings.pop("uptime", None)
+        if "demand" in settings:
+            units, period = settings["demand"]
+            settings["demand"] = Demand(units, period, 1 if uptime is None else uptime)
+        elif uptime is not None:
+            advice = "add a line such as `demand 360 per 7 h`, or allow for stops in the `cycle`"
+            position = self._statements["uptime"]
+            self._report("uptime-without-demand", "`uptime` needs a `demand`", position, advice)
+        return Product(
+            self._steps,
+            self._liaisons,
+            name=settings.pop("product", None),
+            weights=Weights(**self._weights),
+            zones=self._zones,
+            expectations=self._expectations,
+            source=self._source,
+            statements=self._statements,
+            **settings,
+        )
+
+    def _add_step(self, statement: Phrase) -> None:
+        _, name, *label = statement.tokens
+        positions: dict[str, Position] = {}
+        values = self._clause_values(statement.clauses, positions)
+        position = span(self._line, name)
+        if "time" not in values:
+            message = f"`{read_text(name)}` has no time"
+            self._report("missing-time", message, position, "add a clause such as `time 4.5 s`")
+            values["time"] = _PLACEHOLDER
+        self._steps.append(
+            Step(
+                read_text(name),
+                kind="part" if statement.keyword == "part" else "task",
+                label=read_text(label[0]) if label else None,
+                position=position,
+                clauses=positions,
+                **values,
+            )
+        )
+
+    def _add_liaison(self, statement: Phrase) -> None:
+        _, a, _, b = statement.tokens
+        positions = {"a": span(self._line, a), "b": span(self._line, b)}
+        values = self._clause_values(statement.clauses, positions)
+        position = span(self._line, a, b)
+        self._liaisons.append(
+            Liaison(read_text(a), read_text(b), position=position, clauses=positions, **values)
+        )
+
+    def _add_expectation(self, statement: Phrase) -> None:
+        metric: Any = statement.tokens[1].type.lower()
+        limit = None
+        for number in statement.of_type("NUMBER"):
+            limit = self._number(number) / (100 if metric == "efficiency" else 1)
+        self._expectations.append(Expectation(metric, limit, self._span(statement)))
+
+    def _add_weights(self, statement: Phrase) -> None:
+        whole = span(self._line, statement.tokens[0], statement.last_token)
+        self._statements.setdefault("weights", whole)
+        for weight in statement.clauses:
+            if self._is_first(weight, self._weight_positions):
+                errors = len(self.errors)
+                value = self._number(weight.tokens[1])
+                if len(self.errors) == errors:
+                    self._weights[weight.keyword] = value
+                    self._statements[f"weights {weight.keyword}"] = self._span(weight)
+
+    def _clause_values(
+        self, clauses: Iterable[Phrase], positions: dict[str, Position]
+    ) -> dict[str, Any]:
+        """The clauses as arguments of `Step` or `Liaison`, which has one for each keyword."""
+        values: dict[str, Any] = {"after": []}
+        for clause in clauses:
+            keyword = clause.keyword
+            if keyword == "after":
+                names, name_positions = self._names(clause)
+                is_any = clause.tokens[1].type == "ANY"
+                values["after"].append(After(names, is_any, self._span(clause), name_positions))
+            elif self._is_first(clause, positions):
+                values[keyword] = self._value(clause)
+        return values
+
+    def _value(self, phrase: Phrase) -> object:
+        arguments = phrase.tokens[1:]
+        match phrase.keyword:
+            case "time" | "cycle":
+                return self._duration(arguments)
+            case "insert" | "along" | "free" | "robot":
+                return [plain_spelling(token) for token in arguments]
+            case "station":
+                numbers = [self._whole_number(token) for token in phrase.of_type("NUMBER")]
+                return None if None in numbers else (numbers[0], numbers[-1])
+            case "stations":
+                return self._whole_number(arguments[0])
+            case "demand":
+                return self._number(arguments[0]), self._duration(arguments[2:])
+            case "uptime":
+                return self._number(arguments[0]) / 100
+            case "product":
+                return read_text(arguments[0])
+        return True  # `virtual`
+
+    def _names(self, phrase: Phrase) -> tuple[list[str], list[Position]]:
+        names = phrase.of_type("NAME")
+        return [read_text(name) for name in names], [span(self._line, name) for name in names]
+
+    def _duration(self, tokens: list[Token]) -> Fraction:
+        amount = self._number(tokens[0]) if tokens[0].type == "NUMBER" else Fraction(1)
+        return (
+            amount * SECONDS_PER_UNIT[tokens[-1].lower()] if tokens[-1].type == "UNIT" else amount
+        )
+
+    def _number(self, token: Token) -> Fraction:
+        try:
+            return read_number(token.value)
+        except ValueError as error:
+            message, advice = error.args
+            self._report("bad-number", message, span(self._line, token), advice)
+            return _PLACEHOLDER
+
+    def _whole_number(self, token: Token) -> int | None:
+        errors = len(self.errors)
+        number = self._number(token)
+        if number.denominator != 1 or "," in token:
+            del self.errors[errors:]
+            advice = "stations count 1, 2, 3 and so on; a range is written `2..4`"
+            message = f"`{token}` is not a whole number"
+            self._report("bad-number", message, span(self._line, token), advice)
+        return int(number) if len(self.errors) == errors else None
+
+    def _is_first(self, phrase: Phrase, positions: dict[str, Position]) -> bool:
+        """Note where the phrase stands, or report that its keyword was given before."""
+        position = self._span(phrase)
+        first = positions.setdefault(phrase.keyword, position)
+        if first is not position:
+            message = f"`{phrase.keyword}` is given twice"
+            related = (Related(first, "first given here"),)
+            self.errors.append(
+                Diagnostic("given-twice", message, position, self._source, "keep one", related)
+            )
+        return first is position
+
+    def _span(self, phrase: Phrase) -> Position:
+        return span(self._line, phrase.tokens[0], phrase.tokens[-1])
+
+    def _report(self, code: str, message: str, position: Position, advice: str) -> None:
+        self.errors.append(Diagnostic(code, message, position, self._source, advice))

@@ -1,0 +1,68 @@
+"""A spec in the standard layout, with its comments and its author's order and grouping."""
+
+from __future__ import annotations
+
+from lark import Token
+
+from asmdsl.diagnostics import InternalError
+from asmdsl.language.layout import Row, lay_out, liaison_row, plain_row, step_row
+from asmdsl.language.lines import split_lines
+from asmdsl.language.literals import plain_spelling, read_text, write_name, write_text
+from asmdsl.language.parser import parse
+from asmdsl.language.syntax import Phrase, comment_of, read_statement
+
+_SYMBOLS = {"AT_MOST": "<=", "AT_LEAST": ">=", "RANGE": "..", "PERCENT": "%"}
+
+
+def format_text(text: str, name: str = "<string>") -> str:
+    """The spec in the standard layout, with `\\n` line ends. Raises `SpecError` if it has errors."""
+    product = parse(text, name)
+    formatted = lay_out(map(_row, split_lines(product.source.text)))
+    if formatted != text and parse(formatted, name) != product:
+        raise InternalError(f"formatting would change the meaning of {name}")
+    return formatted
+
+
+def _row(line: str) -> Row:
+    statement = read_statement(line)
+    comment = comment_of(line, statement)
+    if statement is None:
+        return Row(comment=comment)
+    clauses = [_phrase(clause) for clause in statement.clauses]
+    words = [_spelling(token) for token in statement.tokens]
+    match statement.keyword:
+        case "part" | "task":
+            return step_row(words[0], words[1], "".join(words[2:]), clauses, comment)
+        case "liaison":
+            return liaison_row(words[1], words[3], clauses, comment)
+        case "product":
+            return plain_row(f"product {write_text(read_text(statement.tokens[1]))}", comment)
+        case "weights":
+            return plain_row(f"weights {'  '.join(clauses)}", comment)
+    return plain_row("  ".join([_phrase(statement), *clauses]), comment)
+
+
+def _phrase(phrase: Phrase) -> str:
+    pieces: list[str] = []
+    previous = ""
+    for token in phrase.tokens:
+        if previous == token.type == "NAME":
+            pieces.append(", ")
+        elif previous not in ("", "RANGE") and token.type not in ("RANGE", "PERCENT"):
+            pieces.append(" ")
+        pieces.append(_spelling(token))
+        previous = token.type
+    return "".join(pieces)
+
+
+def _spelling(token: Token) -> str:
+    match token.type:
+        case "NAME":
+            return write_name(read_text(token))
+        case "TEXT":
+            return write_text(read_text(token))
+        case "NUMBER":
+            return plain_spelling(token).removesuffix(".")
+        case "UNIT" | "DIRECTION" | "MOTION":
+            return plain_spelling(token)
+    return _SYMBOLS.get(token.type, token.type.lower())

@@ -1,0 +1,18 @@
+"""How large a spec may be. Anything larger is refused before work on it starts."""
+
+from __future__ import annotations
+
+from asmdsl.diagnostics import Diagnostic, Position, Source
+
+MAX_CHARACTERS = 32 * 2**20
+MAX_STEPS = 20_000
+MAX_LIAISONS = 200_000
+MAX_STATIONS = 20_000
+MAX_NUMBER = 10**12
+MAX_BROKEN_LINES = 1_000
+
+
+def too_large(what: str, limit: int, source: Source, position: Position | None) -> Diagnostic:
+    message = f"the spec has more than {limit:,} {what}, which is the limit"
+    advice = "split the product into subassemblies, with a spec for each"
+    return Diagnostic("too-large", message, position, source, advice)

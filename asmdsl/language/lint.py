@@ -1,0 +1,83 @@
+"""Warnings for what is legal but probably wrong. None needs a search, and none is a guess."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from asmdsl.diagnostics import Diagnostic, Position, Related
+from asmdsl.directions import DIRECTIONS
+from asmdsl.language.implied import implied_rules
+from asmdsl.language.loose import loose_parts
+from asmdsl.language.silencing import unsilenced
+from asmdsl.language.validation import in_source_order
+from asmdsl.language.wording import named, warning
+from asmdsl.product import After, Product, Zone
+
+_MOST_SHOWN = 5
+
+
+def lint(product: Product) -> list[Diagnostic]:
+    """The warnings of a valid product that no comment silences, one for each code."""
+    found = [
+        *implied_rules(product),
+        *loose_parts(product),
+        *_repeated_names(product),
+        *_idle_rules(product),
+    ]
+    by_code: dict[str, list[Diagnostic]] = defaultdict(list)
+    # Silence before merging, or a comment on the first place would hide all the others.
+    for finding in unsilenced(in_source_order(found)):
+        by_code[finding.code].append(finding)
+    return [_merged(*findings) for findings in by_code.values()]
+
+
+def _merged(first: Diagnostic, *others: Diagnostic) -> Diagnostic:
+    if not others:
+        return first
+    related = [Related(other.position, other.message) for other in others[:_MOST_SHOWN]]
+    if len(others) > _MOST_SHOWN:
+        related.append(Related(None, f"{len(others) - _MOST_SHOWN:,} more are not shown"))
+    message = f"{first.message} (and {len(others):,} more like it)"
+    return replace(first, message=message, related=(*first.related, *related))
+
+
+def _repeated_names(product: Product) -> Iterator[Diagnostic]:
+    lists: list[tuple[list[After] | list[Zone], Position | None]] = []
+    for owner in (*product.steps, *product.liaisons):
+        lists.append(([rule for rule in owner.after if not rule.any], owner.position))
+        lists += [([rule], owner.position) for rule in owner.after if rule.any]
+    lists += [([zone], None) for zone in product.zones]
+    for rules, fallback in lists:
+        seen: set[str] = set()
+        for rule in rules:
+            for name, position in named(rule, fallback):
+                if name in seen:
+                    message, advice = f"`{name}` is listed twice", "was another step meant?"
+                    yield warning(product, "repeated-name", message, position, advice)
+                seen.add(name)
+
+
+def _idle_rules(product: Product) -> Iterator[Diagnostic]:
+    def idle(message: str, position: Position | None, advice: str) -> Diagnostic:
+        return warning(product, "no-effect", message, position, advice)
+
+    for step in product.steps:
+        for rule in step.after:
+            for name, position in named(rule, step.position):
+                if rule.any and name == step.name:
+                    message = f"`{name}` cannot be the step that comes before itself"
+                    yield idle(message, position, "remove it from the list")
+    for liaison in product.liaisons:
+        if liaison.virtual and liaison.free:
+            message = "`free` has no effect on a virtual liaison, which holds nothing"
+            position = liaison.clauses.get("free", liaison.position)
+            yield idle(message, position, "remove `free`; or `virtual`, if the parts touch")
+        elif liaison.virtual and not liaison.after and len(liaison.along) == len(DIRECTIONS):
+            message = f"the virtual liaison of `{liaison.a}` to `{liaison.b}` restricts nothing"
+            yield idle(message, liaison.position, "add `along` or `after`")
+    for zone in product.zones:
+        if len(zone.names) == 1:
+            message = f"`{zone.kind}` has no effect on one step alone"
+            yield idle(message, zone.position, "list two or more steps, with commas between")

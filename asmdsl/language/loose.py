@@ -1,0 +1,61 @@
+"""Parts that can still move when the product is finished."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from asmdsl.diagnostics import Diagnostic
+from asmdsl.directions import MOTIONS
+from asmdsl.language.graphs import strong_components
+from asmdsl.language.wording import warning
+from asmdsl.product import Product
+
+_ADVICE = (
+    "fasten it, or hold it with another part; if it is meant to move, add `# allow: loose-part`"
+)
+
+
+def loose_parts(product: Product) -> Iterator[Diagnostic]:
+    """The parts that can move on the largest rigid group.
+
+    If b holds a against a motion, a holds b against the opposite one. So a part is held both ways
+    exactly if it and the base hold each other, directly or not, and whether anything is loose does
+    not depend on which part is the base.
+    """
+    if not any(liaison.free for liaison in product.liaisons):
+        return
+    axes = list(zip(MOTIONS[::2], MOTIONS[1::2], strict=True))
+    groups = list(zip(*(_held_groups(product, *axis) for axis in axes), strict=True))
+    parts = [
+        (step, group)
+        for step, group in zip(product.steps, groups, strict=True)
+        if step.kind == "part"
+    ]
+    sizes = Counter(group for _, group in parts)
+    anchor, rigid = max(parts, key=lambda part: sizes[part[1]])
+    for step, group in parts:
+        moves = [axis[0][1:] for axis, a, b in zip(axes, group, rigid, strict=True) if a != b]
+        if moves:
+            message = (
+                f"`{step.name}` is loose in the finished product: "
+                f"it can move on `{anchor.name}` in {', '.join(moves)}"
+            )
+            yield warning(product, "loose-part", message, step.position, _ADVICE)
+
+
+def _held_groups(product: Product, forward: str, backward: str) -> list[int]:
+    """For each step, a number that it shares with the parts that it cannot move on either way."""
+    number = {step.name: index for index, step in enumerate(product.steps)}
+    holders: list[list[int]] = [[] for _ in product.steps]
+    for liaison in product.liaisons:
+        a, b = number[liaison.a], number[liaison.b]
+        if not liaison.virtual and forward not in liaison.free:
+            holders[a].append(b)
+        if not liaison.virtual and backward not in liaison.free:
+            holders[b].append(a)
+    groups = [0] * len(holders)
+    for group, members in enumerate(strong_components(holders)):
+        for member in members:
+            groups[member] = group
+    return groups

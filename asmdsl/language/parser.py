@@ -1,0 +1,101 @@
+"""From the text of a spec to a valid `Product`, or to all of its errors."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from lark import UnexpectedInput
+
+from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError
+from asmdsl.language import limits
+from asmdsl.language.builder import ProductBuilder
+from asmdsl.language.lines import split_lines
+from asmdsl.language.literals import read_text
+from asmdsl.language.references import Unread
+from asmdsl.language.syntax import read_statement, terminal
+from asmdsl.language.syntax_errors import explain
+from asmdsl.language.validation import find_errors, in_source_order
+from asmdsl.product import Product
+
+_DECLARE_NO_NAME = frozenset(
+    ("product", "cycle", "stations", "demand", "uptime", "robot", "weights", "expect")
+) | {"together", "apart"}
+
+
+def parse(text: str, name: str = "<string>") -> Product:
+    """Read a spec. Raises `SpecError` with every error in it; `name` is the file they cite."""
+    source = Source(name, text.removeprefix("\ufeff"))
+    lines = _lines_within_limits(source)
+    builder = ProductBuilder(source)
+    errors: list[Diagnostic] = []
+    broken: list[str] = []
+    for number, line in enumerate(lines, 1):
+        try:
+            statement = read_statement(line)
+        except UnexpectedInput:
+            if len(broken) == limits.MAX_BROKEN_LINES:
+                raise SpecError([*errors, _giving_up(source, number)]) from None
+            errors.append(explain(line, number, source))
+            broken.append(line)
+        else:
+            if statement:
+                builder.add(statement, number)
+    product = builder.finish()
+    found = builder.errors + find_errors(product, _unread(broken))
+    errors += [error for error in found if not _follows_from(broken, error)]
+    if errors:
+        raise SpecError(in_source_order(errors))
+    return product
+
+
+def _lines_within_limits(source: Source) -> list[str]:
+    if len(source.text) > limits.MAX_CHARACTERS:
+        raise SpecError([limits.too_large("characters", limits.MAX_CHARACTERS, source, None)])
+    if "\0" in source.text:
+        advice = "a spec is plain text; save it as UTF-8"
+        raise SpecError(
+            [Diagnostic("binary-file", "this is not a text file", None, source, advice)]
+        )
+    lines = split_lines(source.text)
+    for what, keywords, limit in (
+        ("steps", "part|task", limits.MAX_STEPS),
+        ("liaisons", "liaison", limits.MAX_LIAISONS),
+    ):
+        if len(lines) > limit:
+            starts = re.compile(rf"\s*(?:{keywords})\s", re.IGNORECASE).match
+            numbers = (number for number, line in enumerate(lines, 1) if line and starts(line))
+            if excess := next(islice(numbers, limit, None), None):
+                raise SpecError([limits.too_large(what, limit, source, Position(excess))])
+    return lines
+
+
+def _giving_up(source: Source, line: int) -> Diagnostic:
+    message = f"more than {limits.MAX_BROKEN_LINES:,} lines are wrong; the rest was not read"
+    return Diagnostic("too-many-errors", message, Position(line), source, "is this file a spec?")
+
+
+def _unread(broken: list[str]) -> Unread:
+    """Guess generously what broken lines say: a missed error shows in the next run."""
+    declared: set[str] = set()
+    joined: set[str] = set()
+    for line in broken:
+        first, *names = list(islice(_words(line), 4)) or [""]
+        keyword = first.lower()
+        if keyword not in _DECLARE_NO_NAME | {"liaison"}:
+            declared.update(names[:1], (first, first[len("part") :], " ".join(names[:2])))
+        if keyword not in _DECLARE_NO_NAME | {"part", "task"}:
+            joined.update(names, (first, first[len("liaison") :]))
+    return Unread(frozenset(declared), frozenset(joined))
+
+
+def _words(line: str) -> Iterator[str]:
+    return (read_text(word[0]) for word in terminal("NAME").finditer(line[:1000]))
+
+
+def _follows_from(broken: list[str], error: Diagnostic) -> bool:
+    """Whether the error says that a statement is missing, which a broken line may be."""
+    if error.code == "uptime-without-demand":
+        return any(re.search(r"(?i)\bdemand|\bper\b", line) for line in broken)
+    return error.code == "no-steps" and bool(broken)

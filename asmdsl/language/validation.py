@@ -1,0 +1,169 @@
+"""The errors that a `Product` can have, whether it came from a spec, a table or code."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import get_args
+
+from asmdsl.diagnostics import Diagnostic, Position, Related
+from asmdsl.language import limits
+from asmdsl.language.references import References, Unread
+from asmdsl.product import Expectation, Metric, Product, Step
+from asmdsl.quantities import decimal_text
+
+_Problem = tuple[str, str, Position | None, str]  # code, message, position, help
+_WEIGHTS = ("precedence", "connectivity", "cost", "idle", "instability", "turns")
+
+
+def validate(product: Product) -> list[Diagnostic]:
+    """Every error that shows without a cycle time or a search, in the order of the source."""
+    return in_source_order(find_errors(product, Unread()))
+
+
+def in_source_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return sorted(diagnostics, key=lambda diagnostic: diagnostic.position or Position(0))
+
+
+def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
+    source = product.source
+    for what, items, limit in (
+        ("steps", product.steps, limits.MAX_STEPS),
+        ("liaisons", product.liaisons, limits.MAX_LIAISONS),
+    ):
+        if len(items) > limit:
+            return [limits.too_large(what, limit, source, items[limit].position)]
+    problems = [*_line_problems(product), *_weight_problems(product), *_rule_problems(product)]
+    for step in product.steps:
+        problems += _step_problems(step)
+    for expectation in product.expectations:
+        problems += _expectation_problems(expectation)
+    if not product.steps:
+        advice = "add a line such as `part base time 4.5 s`"
+        problems.append(("no-steps", "the spec has no steps", None, advice))
+    errors = [Diagnostic(code, text, at, source, advice) for code, text, at, advice in problems]
+    return [*errors, *_cycle_and_demand(product), *References(product, unread).errors()]
+
+
+def _amount(what: str, value: Fraction, at: Position | None, zero: bool) -> Iterator[_Problem]:
+    if value.numerator < 0 or (value.numerator == 0 and not zero):
+        advice = "it must be 0 or more" if zero else "it must be more than 0"
+        yield "out-of-range", f"{what} is {'negative' if value else '0'}", at, advice
+    elif value > limits.MAX_NUMBER:
+        yield "out-of-range", f"{what} is too large", at, f"the limit is {limits.MAX_NUMBER:,}"
+
+
+def _share(what: str, value: Fraction, at: Position | None, zero: bool) -> Iterator[_Problem]:
+    if not 0 <= value <= 1 or (value == 0 and not zero):
+        advice = f"it must be {'at least' if zero else 'more than'} 0% and at most 100%"
+        yield "out-of-range", f"{what} is {decimal_text(value * 100)}%", at, advice
+
+
+def _station(what: str, numbers: Iterable[object], at: Position | None) -> Iterator[_Problem]:
+    for number in numbers:
+        if not isinstance(number, int) or not 1 <= number <= limits.MAX_STATIONS:
+            advice = f"stations are whole numbers from 1 to {limits.MAX_STATIONS:,}"
+            yield "out-of-range", f"{what} cannot be {number}", at, advice
+            return
+
+
+def _line_problems(product: Product) -> Iterator[_Problem]:
+    at = product.statements.get
+    if product.cycle is not None:
+        yield from _amount("the cycle time", product.cycle, at("cycle"), zero=False)
+    if product.stations is not None:
+        yield from _station("the number of stations", [product.stations], at("stations"))
+    if demand := product.demand:
+        yield from _amount("the demand", demand.units, at("demand"), zero=False)
+        yield from _amount("the period of the demand", demand.period, at("demand"), zero=False)
+        yield from _share("the uptime", demand.uptime, at("uptime"), zero=False)
+    if not product.robot:
+        yield "malformed", "the robot has no direction", at("robot"), "give at least one"
+    positions = {step.name: step.position for step in product.steps if product.current_stations}
+    for name, number in product.current_stations:
+        yield from _station(f"the current station of `{name}`", [number], positions.get(name))
+
+
+def _cycle_and_demand(product: Product) -> Iterator[Diagnostic]:
+    if product.cycle is not None and product.demand:
+        cycle = product.statements.get("cycle")
+        yield Diagnostic(
+            "cycle-and-demand",
+            "`demand` sets the cycle time, and so does `cycle`",
+            product.statements.get("demand"),
+            product.source,
+            "keep one of the two",
+            (Related(cycle, "the cycle time is also set here"),) if cycle else (),
+        )
+
+
+def _weight_problems(product: Product) -> Iterator[_Problem]:
+    weights, whole = product.weights, product.statements.get("weights")
+    at = {name: product.statements.get(f"weights {name}") for name in _WEIGHTS}
+    for name in _WEIGHTS[:4]:
+        yield from _amount(f"the weight `{name}`", getattr(weights, name), at[name] or whole, True)
+    position = at["turns"] or at["instability"] or whole
+    if min(weights.instability, weights.turns) < 0:
+        message = "the weights `instability` and `turns` must lie between 0 and 1"
+        yield "out-of-range", message, position, "they are shares that sum to 1"
+    elif (total := weights.instability + weights.turns) != 1:
+        message = f"the weights `instability` and `turns` sum to {decimal_text(total, 40)}, not 1"
+        yield "weights-sum", message, position, "give one of them, and the other follows"
+
+
+def _step_problems(step: Step) -> Iterator[_Problem]:
+    at = step.clauses.get
+    yield from _amount(f"the time of `{step.name}`", step.time, at("time", step.position), True)
+    if step.station is not None:
+        position = at("station", step.position)
+        wrong = list(_station(f"the station of `{step.name}`", step.station, position))
+        yield from wrong
+        if len(step.station) != 2:
+            yield "malformed", f"the station of `{step.name}` is no pair", position, "give two"
+        elif not wrong and (first := step.station[0]) > (last := step.station[1]):
+            message = f"the range of stations {first}..{last} is empty"
+            yield "out-of-range", message, position, f"did you mean `{last}..{first}`?"
+    if step.kind not in ("part", "task"):
+        message = f"`{step.name}` is of the unknown kind {step.kind!r}"
+        yield "malformed", message, step.position, "a step is a 'part' or a 'task'"
+    if not step.insert:
+        message = f"`{step.name}` has no `insert` direction"
+        yield "malformed", message, step.position, "give at least one"
+    if any(rule.any and not rule.names for rule in step.after):
+        message = f"an `after any` of `{step.name}` names no step"
+        yield "malformed", message, step.position, "name at least one"
+
+
+def _rule_problems(product: Product) -> Iterator[_Problem]:
+    """What the grammar rules out, but code can build."""
+    for liaison in product.liaisons:
+        what = f"the liaison of `{liaison.a}` to `{liaison.b}`"
+        if not liaison.along:
+            yield "malformed", f"{what} has no direction", liaison.position, "give at least one"
+        if any(rule.any for rule in liaison.after):
+            yield "malformed", f"{what} has an `after any`", liaison.position, "put it on a step"
+    for zone in product.zones:
+        if zone.kind not in ("together", "apart"):
+            advice = "a zone is 'together' or 'apart'"
+            yield "malformed", f"unknown kind of zone {zone.kind!r}", zone.position, advice
+        elif not zone.names:
+            yield "malformed", f"`{zone.kind}` names no step", zone.position, "name two or more"
+
+
+def _expectation_problems(expectation: Expectation) -> Iterator[_Problem]:
+    metric, limit, at = expectation.metric, expectation.limit, expectation.position
+    what = f"the limit on {metric}"
+    if metric not in get_args(Metric):
+        advice = f"choose from {', '.join(get_args(Metric))}"
+        yield "malformed", f"unknown expectation {metric!r}", at, advice
+    elif (limit is None) != (metric == "stable"):
+        message = f"`expect {metric}` {'needs a' if limit is None else 'takes no'} limit"
+        yield "malformed", message, at, "every expectation but `stable` has one"
+    elif limit is None:
+        return
+    elif metric == "efficiency":
+        yield from _share(what, limit, at, zero=True)
+    elif metric != "energy" and limit.denominator != 1:
+        yield "bad-number", f"{what} is not a whole number", at, "round it down"
+    else:
+        yield from _amount(what, limit, at, zero=metric != "stations")

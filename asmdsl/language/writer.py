@@ -1,0 +1,97 @@
+"""From a `Product` to the text of a spec."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+
+from asmdsl.directions import DIRECTIONS, MOTIONS
+from asmdsl.language.layout import Row, lay_out, liaison_row, plain_row, step_row
+from asmdsl.language.literals import write_name, write_number, write_text
+from asmdsl.product import After, Expectation, Liaison, Product, Step, Weights
+
+
+def to_text(product: Product) -> str:
+    """A spec in the standard layout that parses to an equal product.
+
+    The language has no statement for a table's `current_stations`, so those are left out. A number
+    that no decimal can hold, such as a third, raises `UsageError`.
+    """
+    groups = (
+        map(plain_row, _settings(product)),
+        map(_step, product.steps),
+        map(_liaison, product.liaisons),
+        (plain_row(f"{zone.kind} {_names(zone.names)}") for zone in product.zones),
+        (plain_row(_expectation(expectation)) for expectation in product.expectations),
+    )
+    return lay_out(row for group in groups for row in (*group, Row()))
+
+
+def _settings(product: Product) -> Iterator[str]:
+    if product.name is not None:
+        yield f"product {write_text(product.name)}"
+    if product.cycle is not None:
+        yield f"cycle {write_number(product.cycle)} s"
+    if demand := product.demand:
+        hours = demand.period / 3600
+        in_hours = (hours * 100).denominator == 1
+        period = f"{write_number(hours)} h" if in_hours else f"{write_number(demand.period)} s"
+        uptime = f"  uptime {write_number(demand.uptime * 100)}%" if demand.uptime != 1 else ""
+        yield f"demand {write_number(demand.units)} per {period}{uptime}"
+    if product.stations is not None:
+        yield f"stations {product.stations}"
+    yield from _restriction("robot", product.robot)
+    changed = [
+        f"{weight.name} {write_number(value)}"
+        for weight in fields(Weights)
+        if (value := getattr(product.weights, weight.name)) != getattr(Weights(), weight.name)
+    ]
+    if changed:
+        yield f"weights {'  '.join(changed)}"
+
+
+def _step(step: Step) -> Row:
+    clauses = [f"time {write_number(step.time)}", *_restriction("insert", step.insert)]
+    if step.station:
+        clauses.append("station " + "..".join(map(str, dict.fromkeys(step.station))))
+    label = "" if step.label is None else write_text(step.label)
+    return step_row(step.kind, write_name(step.name), label, [*clauses, *_after(step.after)])
+
+
+def _liaison(liaison: Liaison) -> Row:
+    clauses = [*_restriction("along", liaison.along), *_after(liaison.after)]
+    if liaison.virtual:
+        clauses.append("virtual")
+    if liaison.free:
+        clauses.append(f"free {_motions(liaison.free)}")
+    return liaison_row(write_name(liaison.a), write_name(liaison.b), clauses)
+
+
+def _expectation(expectation: Expectation) -> str:
+    if expectation.limit is None:
+        return f"expect {expectation.metric}"
+    if expectation.metric == "efficiency":
+        return f"expect efficiency >= {write_number(expectation.limit * 100)}%"
+    return f"expect {expectation.metric} <= {write_number(expectation.limit)}"
+
+
+def _after(rules: Iterable[After]) -> list[str]:
+    return [f"after {'any ' * rule.any}{_names(rule.names)}" for rule in rules if rule.names]
+
+
+def _names(names: Iterable[str]) -> str:
+    return ", ".join(map(write_name, names))
+
+
+def _restriction(keyword: str, directions: frozenset[str]) -> list[str]:
+    return [] if len(directions) == len(DIRECTIONS) else [f"{keyword} {_motions(directions)}"]
+
+
+def _motions(motions: frozenset[str]) -> str:
+    """In the usual order, with a bare axis for both signs."""
+    words = (
+        motion[1:] if {f"+{motion[1:]}", f"-{motion[1:]}"} <= motions else motion
+        for motion in MOTIONS
+        if motion in motions
+    )
+    return " ".join(dict.fromkeys(words))
