@@ -6,11 +6,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from lark import Token
-
 from asmdsl.diagnostics import Diagnostic, Position, Related, Source
 from asmdsl.language.literals import plain_spelling, read_number, read_text
-from asmdsl.language.syntax import Phrase, span
+from asmdsl.language.syntax import Phrase, Token, span
 from asmdsl.product import After, Demand, Expectation, Liaison, Product, Step, Weights, Zone
 from asmdsl.quantities import SECONDS_PER_UNIT
 
@@ -82,14 +80,14 @@ class ProductBuilder:
         values = self._clause_values(statement.clauses, positions)
         position = span(self._line, name)
         if "time" not in values:
-            message = f"`{read_text(name)}` has no time"
+            message = f"`{read_text(name.text)}` has no time"
             self._report("missing-time", message, position, "add a clause such as `time 4.5 s`")
             values["time"] = _PLACEHOLDER
         self._steps.append(
             Step(
-                read_text(name),
+                read_text(name.text),
                 kind="part" if statement.keyword == "part" else "task",
-                label=read_text(label[0]) if label else None,
+                label=read_text(label[0].text) if label else None,
                 position=position,
                 clauses=positions,
                 **values,
@@ -102,7 +100,9 @@ class ProductBuilder:
         values = self._clause_values(statement.clauses, positions)
         position = span(self._line, a, b)
         self._liaisons.append(
-            Liaison(read_text(a), read_text(b), position=position, clauses=positions, **values)
+            Liaison(
+                read_text(a.text), read_text(b.text), position=position, clauses=positions, **values
+            )
         )
 
     def _add_expectation(self, statement: Phrase) -> None:
@@ -144,7 +144,7 @@ class ProductBuilder:
             case "time" | "cycle":
                 return self._duration(arguments)
             case "insert" | "along" | "free" | "robot":
-                return [plain_spelling(token) for token in arguments]
+                return [plain_spelling(t.text) for t in arguments if t.type != "_COMMA"]
             case "station":
                 numbers = [self._whole_number(token) for token in phrase.of_type("NUMBER")]
                 return None if None in numbers else (numbers[0], numbers[-1])
@@ -155,22 +155,24 @@ class ProductBuilder:
             case "uptime":
                 return self._number(arguments[0]) / 100
             case "product":
-                return read_text(arguments[0])
+                return read_text(arguments[0].text)
         return True  # `virtual`
 
     def _names(self, phrase: Phrase) -> tuple[list[str], list[Position]]:
         names = phrase.of_type("NAME")
-        return [read_text(name) for name in names], [span(self._line, name) for name in names]
+        return [read_text(name.text) for name in names], [span(self._line, name) for name in names]
 
     def _duration(self, tokens: list[Token]) -> Fraction:
         amount = self._number(tokens[0]) if tokens[0].type == "NUMBER" else Fraction(1)
         return (
-            amount * SECONDS_PER_UNIT[tokens[-1].lower()] if tokens[-1].type == "UNIT" else amount
+            amount * SECONDS_PER_UNIT[tokens[-1].text.lower()]
+            if tokens[-1].type == "UNIT"
+            else amount
         )
 
     def _number(self, token: Token) -> Fraction:
         try:
-            return read_number(token.value)
+            return read_number(token.text)
         except ValueError as error:
             message, advice = error.args
             self._report("bad-number", message, span(self._line, token), advice)
@@ -179,10 +181,10 @@ class ProductBuilder:
     def _whole_number(self, token: Token) -> int | None:
         errors = len(self.errors)
         number = self._number(token)
-        if number.denominator != 1 or "," in token:
+        if number.denominator != 1 or "," in token.text:
             del self.errors[errors:]
             advice = "stations count 1, 2, 3 and so on; a range is written `2..4`"
-            message = f"`{token}` is not a whole number"
+            message = f"`{token.text}` is not a whole number"
             self._report("bad-number", message, span(self._line, token), advice)
         return int(number) if len(self.errors) == errors else None
 

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from lark import Token
-
 from asmdsl.diagnostics import InternalError
 from asmdsl.language.layout import Row, lay_out, liaison_row, plain_row, step_row
 from asmdsl.language.lines import split_lines
 from asmdsl.language.literals import plain_spelling, read_text, write_name, write_text
 from asmdsl.language.parser import parse
-from asmdsl.language.syntax import Phrase, comment_of, read_statement
+from asmdsl.language.syntax import Phrase, Token, comment_of, read_statement
 
 _SYMBOLS = {"AT_MOST": "<=", "AT_LEAST": ">=", "RANGE": "..", "PERCENT": "%"}
 
 
 def format_text(text: str, name: str = "<string>") -> str:
-    """The spec in the standard layout, with `\\n` line ends. Raises `SpecError` if it has errors."""
+    """The spec in the standard layout, with `\\n` line ends. Its errors raise `SpecError`."""
     product = parse(text, name)
     formatted = lay_out(map(_row, split_lines(product.source.text)))
     if formatted != text and parse(formatted, name) != product:
@@ -36,7 +34,7 @@ def _row(line: str) -> Row:
         case "liaison":
             return liaison_row(words[1], words[3], clauses, comment)
         case "product":
-            return plain_row(f"product {write_text(read_text(statement.tokens[1]))}", comment)
+            return plain_row(f"product {write_text(read_text(statement.tokens[1].text))}", comment)
         case "weights":
             return plain_row(f"weights {'  '.join(clauses)}", comment)
     return plain_row("  ".join([_phrase(statement), *clauses]), comment)
@@ -46,6 +44,8 @@ def _phrase(phrase: Phrase) -> str:
     pieces: list[str] = []
     previous = ""
     for token in phrase.tokens:
+        if token.type == "_COMMA":
+            continue
         if previous == token.type == "NAME":
             pieces.append(", ")
         elif previous not in ("", "RANGE") and token.type not in ("RANGE", "PERCENT"):
@@ -58,11 +58,11 @@ def _phrase(phrase: Phrase) -> str:
 def _spelling(token: Token) -> str:
     match token.type:
         case "NAME":
-            return write_name(read_text(token))
+            return write_name(read_text(token.text))
         case "TEXT":
-            return write_text(read_text(token))
+            return write_text(read_text(token.text))
         case "NUMBER":
-            return plain_spelling(token).removesuffix(".")
+            return plain_spelling(token.text).removesuffix(".")
         case "UNIT" | "DIRECTION" | "MOTION":
-            return plain_spelling(token)
+            return plain_spelling(token.text)
     return _SYMBOLS.get(token.type, token.type.lower())

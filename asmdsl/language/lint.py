@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,6 +10,7 @@ from dataclasses import replace
 from asmdsl.diagnostics import Diagnostic, Position, Related
 from asmdsl.directions import DIRECTIONS
 from asmdsl.language.implied import implied_rules
+from asmdsl.language.lines import split_lines
 from asmdsl.language.loose import loose_parts
 from asmdsl.language.silencing import unsilenced
 from asmdsl.language.validation import in_source_order
@@ -21,7 +23,7 @@ _MOST_SHOWN = 5
 def lint(product: Product) -> list[Diagnostic]:
     """The warnings of a valid product that no comment silences, one for each code."""
     found = [
-        *implied_rules(product),
+        *(() if _is_imported(product) else implied_rules(product)),
         *loose_parts(product),
         *_repeated_names(product),
         *_idle_rules(product),
@@ -31,6 +33,15 @@ def lint(product: Product) -> list[Diagnostic]:
     for finding in unsilenced(in_source_order(found)):
         by_code[finding.code].append(finding)
     return [_merged(*findings) for findings in by_code.values()]
+
+
+def _is_imported(product: Product) -> bool:
+    """Tables and benchmarks list implied predecessors by habit, and have no comments to say so."""
+    position = product.steps[0].position if product.steps else None
+    if position is None:
+        return False
+    lines = split_lines(product.source.text)[position.line - 1 : position.line]
+    return bool(position.cell) or not re.search(r"(?i)\btime\b", "".join(lines))
 
 
 def _merged(first: Diagnostic, *others: Diagnostic) -> Diagnostic:

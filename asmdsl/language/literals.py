@@ -23,7 +23,7 @@ _MOST_DECIMALS = 40
 
 def read_text(spelling: str) -> str:
     """The value of a name or a label. An accent is the same, composed with its letter or not."""
-    text = unicodedata.normalize("NFC", str(spelling))
+    text = unicodedata.normalize("NFC", spelling)
     return _ESCAPE.sub(_unescape, text[1:-1]) if text[0] in OPENING_QUOTES else text
 
 
@@ -56,6 +56,7 @@ def write_name(name: str) -> str:
     return write_text(name)
 
 
+@lru_cache(maxsize=4096)
 def plain_spelling(spelling: str) -> str:
     """A number, unit or direction in lower case, with an ASCII sign and a decimal point."""
     return spelling.translate(_DASHES).replace(",", ".").lower()

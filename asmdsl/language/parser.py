@@ -6,15 +6,13 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from lark import UnexpectedInput
-
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError
 from asmdsl.language import limits
 from asmdsl.language.builder import ProductBuilder
 from asmdsl.language.lines import split_lines
 from asmdsl.language.literals import read_text
 from asmdsl.language.references import Unread
-from asmdsl.language.syntax import read_statement, terminal
+from asmdsl.language.syntax import BrokenLine, read_statement, terminal
 from asmdsl.language.syntax_errors import explain
 from asmdsl.language.validation import find_errors, in_source_order
 from asmdsl.product import Product
@@ -33,11 +31,11 @@ def parse(text: str, name: str = "<string>") -> Product:
     broken: list[str] = []
     for number, line in enumerate(lines, 1):
         try:
-            statement = read_statement(line)
-        except UnexpectedInput:
+            statement = read_statement(line) if line else None
+        except BrokenLine as failure:
             if len(broken) == limits.MAX_BROKEN_LINES:
                 raise SpecError([*errors, _giving_up(source, number)]) from None
-            errors.append(explain(line, number, source))
+            errors.append(explain(failure, line, number, source))
             broken.append(line)
         else:
             if statement:

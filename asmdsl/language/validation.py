@@ -49,7 +49,7 @@ def _amount(what: str, value: Fraction, at: Position | None, zero: bool) -> Iter
     if value.numerator < 0 or (value.numerator == 0 and not zero):
         advice = "it must be 0 or more" if zero else "it must be more than 0"
         yield "out-of-range", f"{what} is {'negative' if value else '0'}", at, advice
-    elif value > limits.MAX_NUMBER:
+    elif value.numerator > limits.MAX_NUMBER * value.denominator:
         yield "out-of-range", f"{what} is too large", at, f"the limit is {limits.MAX_NUMBER:,}"
 
 
