@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import csv
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from asmdsl.api.question import Line, Spec, product_of, stations_of
 from asmdsl.api.station_order import order_within_stations
 from asmdsl.diagnostics import Diagnostic, Position, Severity, Source, SpecError, UsageError
+from asmdsl.formats.findings import OnNote
 from asmdsl.formats.plans import read_plan
+from asmdsl.language.limits import MAX_STATIONS
 from asmdsl.language.suggestions import did_you_mean
 from asmdsl.model.arrays import Model
 from asmdsl.model.compiler import compile_model, spec_cycle
@@ -20,7 +23,6 @@ from asmdsl.model.rules import quoted
 from asmdsl.product import Product
 from asmdsl.quantities import Number, decimal_text
 
-_MOST_STATIONS = 100_000
 _MOST_UNKNOWN = 20  # listed one by one; beyond that, the plan is another product's
 _ROUNDING = Fraction(1, 10**6)  # of a cycle time in a saved plan
 
@@ -44,7 +46,7 @@ def evaluate(
     plan: Line | None = None,
     cycle: Number | None = None,
     stations: int | None = None,
-    on_note: Callable[[Diagnostic], None] | None = None,
+    on_note: OnNote | None = None,
 ) -> Plan:
     """Score a sequence, a plan or, given neither, the table's current stations.
 
@@ -53,7 +55,7 @@ def evaluate(
     `violations`; an unknown, missing or repeated step raises `SpecError`.
     """
     product = product_of(spec)
-    listing = _given(product, sequence, plan)
+    listing = _given(product, sequence, plan, on_note)
     if cycle is None and stations is None:
         cycle, stations, remark = _own_line_size(product, listing)
         if remark and on_note:
@@ -63,13 +65,16 @@ def evaluate(
     return _score(compile_model(product, cycle=cycle, stations=stations), listing)
 
 
-def evaluate_line(model: Model, line: Line) -> Plan:
+def evaluate_line(model: Model, line: Line, on_note: OnNote | None = None) -> Plan:
     """Score a line with its own cuts, at the model's cycle time."""
-    return _score(model, _listing_of(line, model.product))
+    return _score(model, _listing_of(line, model.product, on_note))
 
 
 def _given(
-    product: Product, sequence: str | Iterable[str | int] | None, plan: Line | None
+    product: Product,
+    sequence: str | Iterable[str | int] | None,
+    plan: Line | None,
+    on_note: OnNote | None,
 ) -> _Listing:
     if sequence is not None and plan is not None:
         raise UsageError("give a sequence or a plan, not both")
@@ -78,13 +83,11 @@ def _given(
         return _Listing(list(names), None, Source("<sequence>"))
     if plan is None and not product.current_stations:
         raise UsageError("nothing to evaluate: pass --sequence a,b,c or --plan FILE")
-    return _listing_of(dict(product.current_stations) if plan is None else plan, product)
+    return _listing_of(dict(product.current_stations) if plan is None else plan, product, on_note)
 
 
 def _split(text: str, product: Product) -> list[str]:
     """Names between commas or, where there is none, between spaces. Quotes protect both."""
-    import csv
-
     if len(product.steps) == 1 and text == product.steps[0].name:
         return [text]
     text = " ".join(text.replace("\t", " ").splitlines())
@@ -97,21 +100,19 @@ def _split(text: str, product: Product) -> list[str]:
     return [name if name in known else name.strip() for name in fields if name.strip()]
 
 
-def _listing_of(line: Line, product: Product) -> _Listing:
+def _listing_of(line: Line, product: Product, on_note: OnNote | None) -> _Listing:
     if isinstance(line, Plan):
         numbers = [step.station - 1 for step in line.steps]
         return _Listing(line.sequence, numbers, Source("<plan>"), cycle=line.model.cycle)
     if isinstance(line, Mapping):
         at = stations_of(line)
-        if max(at.values(), default=0) > _MOST_STATIONS:
-            raise UsageError(f"a line has at most {_MOST_STATIONS:,} stations")
+        if max(at.values(), default=0) > MAX_STATIONS:
+            raise UsageError(f"a line has at most {MAX_STATIONS:,} stations")
         numbers = [number - 1 for number in at.values()]
         return _Listing(list(map(str, at)), numbers, product.source, ordered=False)
-    saved = read_plan(line)
+    saved = read_plan(line, on_note=on_note)
     names = [name for station in saved.stations for name in station]
     numbers = [number for number, station in enumerate(saved.stations) for _ in station]
-    if not names:
-        return _Listing(saved.sequence, None, saved.source, True, saved.cycle, saved.positions)
     return _Listing(names, numbers, saved.source, saved.ordered, saved.cycle, saved.positions)
 
 

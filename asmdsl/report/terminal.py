@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+from asmdsl.language.lines import display_width
 
 _STYLES = {"bold": "1", "dim": "2", "good": "1;32", "bad": "1;31", "warn": "1;33", "bar": "36"}
 _COLOR = re.compile(r"\x1b\[[0-9;]*m")
@@ -23,14 +24,7 @@ def printable(text: str) -> str:
 
 def width_of(text: str) -> int:
     """The columns that text takes: two for a wide character, none for an accent or a colour."""
-    text = _COLOR.sub("", text)
-    if text.isascii():
-        return len(text)
-    return sum(
-        1 + (unicodedata.east_asian_width(character) in "WF")
-        for character in text
-        if unicodedata.category(character) not in ("Mn", "Me", "Cf")
-    )
+    return display_width(_COLOR.sub("", text))
 
 
 def shorten(text: str, width: int, ellipsis: str = "…") -> str:

@@ -1,0 +1,145 @@
+"""What there is to say about a result, whether a terminal or a page says it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Literal
+
+from asmdsl.diagnostics import Diagnostic
+from asmdsl.model.arrays import NO_LIMIT, Model, Objective
+from asmdsl.model.outcome import Improvement, Status
+from asmdsl.model.plan import Plan
+from asmdsl.model.rules import quoted
+from asmdsl.product import Product
+from asmdsl.report.tables import Table
+from asmdsl.report.wording import counted, duration, percent
+
+if TYPE_CHECKING:
+    from asmdsl.api.certifying import Certificate
+    from asmdsl.api.solving import Solution
+
+Tone = Literal["good", "warn", "bad"]
+
+
+@dataclass(frozen=True)
+class Account:
+    """`headline` is the answer, `claim` how sure it is, and `remarks` what else to know first."""
+
+    product: Product
+    plan: Plan | None
+    headline: str
+    claim: str
+    tone: Tone
+    remarks: tuple[str, ...] = ()
+    lower_bound: int | None = None
+    cycle_bound: float | None = None
+    current: Plan | None = None
+    history: tuple[Improvement, ...] = ()
+    seconds: float = 0
+    diagnostics: tuple[Diagnostic, ...] = ()
+    provers: Table | None = None
+
+
+def title_of(product: Product) -> str:
+    return product.name or PurePath(product.source.name).name.strip("<>")
+
+
+def of_plan(plan: Plan) -> Account:
+    tone: Tone = "good" if plan.stable else "warn" if plan.feasible else "bad"
+    claim = {
+        "good": "Feasible and stable",
+        "warn": "Feasible, but not stable",
+        "bad": f"Infeasible: breaks {counted(len(plan.violations), 'rule')}",
+    }[tone]
+    remarks = tuple(_remarks(plan))
+    account = Account(plan.product, plan, _size(plan), claim, tone, remarks, plan.lower_bound)
+    return replace(account, diagnostics=plan.violations)
+
+
+def of_solution(result: Solution | Certificate) -> Account:
+    model, plan = result.model, result.plan
+    if plan is None:
+        headline, claim, tone = _without_plan(model, result.status)
+    else:
+        headline, tone = _headline(model, plan), "good"
+        claim = _claim(model, plan, result)
+        if result.status != Status.OPTIMAL or not plan.stable:
+            tone = "warn"
+    remarks = list(_remarks(plan)) if plan else []
+    if result.interrupted:
+        remarks.insert(0, "Interrupted" + (": this is the best plan so far." if plan else "."))
+    return Account(
+        product=model.product,
+        plan=plan,
+        headline=headline,
+        claim=claim,
+        tone=tone,
+        remarks=tuple(remarks),
+        lower_bound=result.lower_bound,
+        cycle_bound=result.cycle_bound,
+        current=getattr(result, "current", None),
+        history=result.history,
+        seconds=result.seconds,
+        diagnostics=result.diagnostics,
+    )
+
+
+def _size(plan: Plan) -> str:
+    return f"{counted(plan.station_count, 'station')} at a cycle time of {duration(plan.cycle)}"
+
+
+def _headline(model: Model, plan: Plan) -> str:
+    if model.cycle_is_free:
+        return f"A cycle time of {duration(plan.cycle)} on {counted(plan.station_count, 'station')}"
+    if model.station_limit != NO_LIMIT:
+        return f"Fits: {_size(plan)}, and the line has {model.station_limit:,}"
+    return _size(plan)
+
+
+def _without_plan(model: Model, status: Status) -> tuple[str, str, Tone]:
+    line = counted(model.station_limit, "station")
+    if not model.cycle_is_free:
+        line += f" at a cycle time of {duration(model.cycle)}"
+    has_limit = model.station_limit != NO_LIMIT
+    if status == Status.INFEASIBLE:
+        headline = f"Does not fit on {line}" if has_limit else "No feasible plan exists"
+        return headline, "Proven", "bad"
+    headline = f"No plan found on {line}" if has_limit else "No plan found"
+    return headline, "Undecided: one may still exist", "warn"
+
+
+def _claim(model: Model, plan: Plan, result: Solution | Certificate) -> str:
+    is_proven = result.status == Status.OPTIMAL
+    if model.goal.objective != Objective.STATIONS:
+        least = f"least {model.goal.objective}"
+        return f"Proven: the {least}" if is_proven else f"The {least} found; not proven"
+    if model.cycle_is_free:
+        if is_proven:
+            return "Proven: the shortest cycle time"
+        if result.cycle_bound and result.cycle_bound < plan.cycle:
+            gap = percent(plan.cycle / result.cycle_bound - 1)
+            return f"Not proven: {gap} above the lower bound of {duration(result.cycle_bound)}"
+        return "Not proven"
+    if is_proven:
+        return "Proven: the fewest stations"
+    if plan.station_count > result.lower_bound:
+        gap = counted(plan.station_count - result.lower_bound, "station")
+        return f"Not proven: {gap} above the lower bound of {result.lower_bound:,}"
+    return "At the lower bound" if plan.stable else "At the lower bound, but not stable"
+
+
+def _remarks(plan: Plan) -> Iterator[str]:
+    if blocked := plan.blocked_turn:
+        loose = f"{quoted(blocked.loose_parts)} {'is' if len(blocked.loose_parts) == 1 else 'are'}"
+        yield f"Not stable: the fixture must turn before `{blocked.before}`, while {loose} loose."
+    empty = [str(number) for number, station in enumerate(plan.stations, 1) if not station.steps]
+    if len(empty) == 1:
+        yield f"Station {empty[0]} is empty, and counts all the same."
+    elif empty:
+        yield f"{len(empty):,} stations are empty, and count all the same."
+    if plan.moves is not None:
+        count = len(plan.moves)
+        moved = f"{counted(count, 'step')} move" if count else "No step move"
+        yield f"{moved}{'s' if count < 2 else ''} to another station."

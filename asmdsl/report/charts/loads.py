@@ -1,0 +1,197 @@
+"""The station load chart (yamazumi): each station's steps, stacked against the cycle time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from asmdsl.model.plan import Plan, PlannedStep
+from asmdsl.quantities import decimal_text
+from asmdsl.report.charts import drawing
+from asmdsl.report.charts.drawing import ALARM, GRID, MUTED, Drawing, rule, text, text_width
+from asmdsl.report.markup import Markup, join, tag
+from asmdsl.report.wording import duration, number, percent
+
+LONG_LINE = 60  # stations; a longer line is shown at a glance first
+
+_TOP, _BOTTOM = 30, 38
+_WIDEST_COLUMN = 230
+_LINE = 13  # the height of a line of text in a bar
+
+
+@dataclass(frozen=True)
+class _Scale:
+    """From seconds to heights, with the axis that shows it."""
+
+    cycle: float
+    highest: float
+    height: float
+    width: float
+
+    @property
+    def marks(self) -> list[float]:
+        return drawing.ticks(0, self.highest, about=2 + int(self.height) // 100)
+
+    @property
+    def left(self) -> float:
+        return 12 + max(text_width(duration(mark), 11) for mark in self.marks)
+
+    def y(self, seconds: float) -> float:
+        return _TOP + self.height * (1 - seconds / self.highest)
+
+    def frame(self, bars: Sequence[Markup], right: float, description: str) -> Drawing:
+        grid = [
+            [
+                rule(self.left, right, self.y(mark), GRID if mark else MUTED),
+                text(self.left - 6, self.y(mark) + 4, duration(mark), text_anchor="end"),
+            ]
+            for mark in self.marks
+        ]
+        legend = f"Cycle time {duration(self.cycle)}"
+        legend_left = self.width - text_width(legend) - 28
+        dashes: dict[str, str | float] = {"stroke_dasharray": "6 4", "stroke_width": 1.5}
+        body = join(
+            tag("g", grid, font_size=11, fill=MUTED),
+            bars,
+            rule(self.left, right, self.y(self.cycle), ALARM, pointer_events="none", **dashes),
+            rule(legend_left, legend_left + 26, 10, ALARM, **dashes),
+            text(legend_left + 32, 14, legend, fill=ALARM),
+            text(0, 14, description, fill=MUTED),
+        )
+        return Drawing(body, self.width, _TOP + self.height + _BOTTOM, f"Loads. {description}")
+
+
+def load_bands(plan: Plan, width: float, highest: float = 0) -> list[Drawing]:
+    """The chart, wrapped into as many bands as keep its bars readable.
+
+    `highest` extends the axis, so that two lines can be drawn to one scale.
+    """
+    count, highest = plan.station_count, max(highest, highest_load(plan))
+    longest_name = max(text_width(step.name, 11) for step in plan.steps)
+    narrowest = min(max(longest_name + 10, 38), 76 if width > 500 else 52)
+    room = width - _Scale(plan.cycle, highest, 300, width).left
+    bands = math.ceil(count / max(1, room // narrowest))
+    per_band = math.ceil(count / bands)
+    fullest = max(len(station.steps) for station in plan.stations)
+    height = min(max(fullest * 24, 280 if bands == 1 else 130), 420)
+    scale = _Scale(plan.cycle, highest, height, width)
+    column = min((width - scale.left) / per_band, _WIDEST_COLUMN)
+    left = scale.left + (width - scale.left - column * per_band) / 2
+    members = steps_by_station(plan)
+    drawings = []
+    for first in range(0, count, per_band):
+        shown = range(first, min(first + per_band, count))
+        bars = [
+            _bar(plan, index, members[index], scale, left + (index - first) * column, column)
+            for index in shown
+        ]
+        title = "Load by station" if bands == 1 else f"Stations {first + 1} to {shown[-1] + 1}"
+        drawings.append(scale.frame(bars, width, title))
+    return drawings
+
+
+def load_overview(plan: Plan, width: float) -> Drawing:
+    """A long line at a glance: one plain bar for each station."""
+    scale = _Scale(plan.cycle, highest_load(plan), 170, width)
+    column = (width - scale.left) / plan.station_count
+    filled = column - 1 if column > 4 else column
+    outlines = {False: "", True: ""}
+    for index, station in enumerate(plan.stations):
+        outlines[station.idle < 0] += (
+            f"M{scale.left + index * column:.2f} {scale.y(0):.1f}"
+            f"V{scale.y(station.time):.1f}h{filled:.2f}V{scale.y(0):.1f}z"
+        )
+    bars = [
+        tag("path", d=outlines[False], fill="#7fabe3"),
+        tag("path", d=outlines[True], fill=ALARM),
+    ]
+    for mark in drawing.ticks(1, plan.station_count + 0.5, about=int(width) // 90, whole=True):
+        x = min(scale.left + (mark - 0.5) * column, width - 16)
+        bars.append(text(x, scale.y(0) + 17, number(mark), text_anchor="middle"))
+    bars.append(text((scale.left + width) / 2, scale.y(0) + 34, "Station", fill=MUTED))
+    return scale.frame(bars, width, f"All {plan.station_count:,} stations")
+
+
+def highest_load(plan: Plan) -> float:
+    return max(plan.cycle, *(station.time for station in plan.stations))
+
+
+def steps_by_station(plan: Plan) -> list[list[tuple[int, PlannedStep]]]:
+    """Each station's steps, with their numbers in the product."""
+    members: list[list[tuple[int, PlannedStep]]] = [[] for _ in plan.stations]
+    for key, step in zip(plan.order, plan.steps, strict=True):
+        members[step.station - 1].append((key, step))
+    return members
+
+
+def _bar(
+    plan: Plan,
+    index: int,
+    steps: Sequence[tuple[int, PlannedStep]],
+    scale: _Scale,
+    left: float,
+    column: float,
+) -> Markup:
+    station, middle = plan.stations[index], left + column / 2
+    width = column - min(max(column * 0.14, 4), 28)
+    blocks, done = [], 0.0
+    for key, step in steps:
+        top, bottom = scale.y(done + step.time), scale.y(done)
+        done += step.time
+        box = tag(
+            "rect",
+            x=middle - width / 2,
+            y=top,
+            width=width,
+            height=max(bottom - top, 0.5),
+            rx=2,
+            fill=drawing.station_color(index + 1),
+            stroke="#fff",
+            stroke_width=1 if bottom - top > 3 else 0.2,
+        )
+        hint = tag(
+            "title", f"{step.name}{': ' + step.label if step.label else ''}, ", duration(step.time)
+        )
+        blocks.append(
+            tag("g", hint, box, _captions(step, middle, top, bottom, width), data_step=key)
+        )
+    load = duration(station.time) if column > 60 else decimal_text(station.time, 1)
+    load = load if steps else "empty"
+    name = f"Station {index + 1}" if column > 84 else str(index + 1)
+    if steps and column > 110:
+        load += f" · {percent(station.time / plan.cycle)}"
+    is_over = station.idle < 0
+    return tag(
+        "g",
+        blocks,
+        text(middle, scale.y(0) + 17, name, font_size=12, font_weight=600),
+        text(
+            middle,
+            scale.y(0) + 32,
+            load,
+            fill=ALARM if is_over else MUTED,
+            font_weight=700 if is_over else None,
+        ),
+        text_anchor="middle",
+        font_size=11,
+    )
+
+
+def _captions(
+    step: PlannedStep, middle: float, top: float, bottom: float, width: float
+) -> Iterator[Markup]:
+    """As much of a step's name, description and time as its block has room for."""
+    room, rows = width - 4, int((bottom - top + 2) // _LINE)
+    name, time = drawing.fitted(step.name, room, 11), duration(step.time)
+    lines = [name]
+    if step.label and room > 60 and rows > 1:
+        lines.append(drawing.fitted(step.label, room * 1.04, 11))
+    elif step.label and text_width(f"{name}  {step.label}", 11) <= room:
+        lines[0] += f" · {step.label}"
+    if room > 44 and rows > len(lines) and text_width(time, 11) <= room:
+        lines.append(time)
+    first = (top + bottom - _LINE * (len(lines) - 1)) / 2 + 4
+    for row, words in enumerate(lines[:rows]):
+        weight = 600 if row == 0 and len(lines) > 1 and text_width(words, 12.6) <= room else None
+        yield text(middle, first + row * _LINE, words, font_weight=weight)

@@ -1,0 +1,183 @@
+"""What there is to say about a sweep or a study: a table, remarks and plots."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from asmdsl.model.outcome import Status
+from asmdsl.product import Product
+from asmdsl.report.account import title_of
+from asmdsl.report.charts.drawing import CONTRAST
+from asmdsl.report.charts.plots import Plot, Series
+from asmdsl.report.tables import NOTHING, Table
+from asmdsl.report.terminal import Terminal, join_blocks
+from asmdsl.report.wording import counted, duration, number, percent
+
+if TYPE_CHECKING:
+    from asmdsl.api.studying import Study
+    from asmdsl.api.sweeping import Sweep, SweepRow
+
+_INTERRUPTED = "Interrupted: these are the results so far."
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """`table` is for reading; `records` has the same rows as numbers, for a spreadsheet."""
+
+    product: Product
+    headline: str
+    remarks: Sequence[str]
+    table: Table
+    plots: Sequence[Plot]
+    records: Sequence[dict[str, object]]
+
+    def text(self, terminal: Terminal) -> str:
+        heading = terminal.paragraph(f"{title_of(self.product)}: {self.headline}", "bold")
+        remarks = [line for remark in self.remarks for line in terminal.paragraph(remark)]
+        return join_blocks([heading, self.table.lines(terminal), remarks])
+
+
+def of_sweep(sweep: Sweep) -> Experiment:
+    rows = sweep.rows
+    saving = [row for row in rows if row.saves_station]
+    headline = "Stations and energy by cycle time"
+    header = ["Cycle", "Stations", "Energy", "Proven"]
+    header += ["Cost only: stations", "share", "least energy", ""]
+
+    def plot(title: str, together: list[float | None], apart: list[float | None]) -> Plot:
+        cycles = [row.cycle for row in rows]
+        is_stations = title == "Stations"
+        return Plot(
+            title,
+            "Cycle time (s)",
+            [
+                Series("Planned with the line", list(zip(cycles, together, strict=True))),
+                Series("Cost only", list(zip(cycles, apart, strict=True)), CONTRAST, dashed=True),
+            ],
+            whole=is_stations,
+            highlights=[(r.cycle, r.plan.station_count) for r in saving if r.plan and is_stations],
+            highlighted="Saves a station",
+        )
+
+    plots = [
+        plot(
+            "Stations",
+            [row.plan.station_count if row.plan else None for row in rows],
+            [row.cost_only.station_count if row.cost_only else None for row in rows],
+        ),
+        plot(
+            "Energy",
+            [row.plan.energy.total if row.plan else None for row in rows],
+            [row.cost_only.energy if row.cost_only else None for row in rows],
+        ),
+    ]
+    table = Table(header, list(map(_sweep_cells, rows)), ">>><>>><")
+    records = list(map(_sweep_record, rows))
+    return Experiment(sweep.product, headline, list(_sweep_remarks(sweep)), table, plots, records)
+
+
+def _sweep_cells(row: SweepRow) -> list[str]:
+    plan, other = row.plan, row.cost_only
+    right = [NOTHING] * 3
+    if other:
+        share = NOTHING if other.share is None else percent(other.share)
+        right = [str(other.station_count), share, f"{other.energy:.3f}"]
+    if plan is None:
+        return [duration(row.cycle), *[NOTHING] * 3, *right, f"{row.status}: {row.note}"]
+    claims = {(True, True): "both", (True, False): "stations", (False, True): "energy"}
+    proven = claims.get((row.stations_proven, row.energy_proven), "no")
+    notes = []
+    if other and row.saves_station:
+        saved = other.station_count - plan.station_count
+        notes.append("saves a station" if saved == 1 else f"saves {saved} stations")
+    if not row.stations_proven and row.lower_bound:
+        notes.append(f"lower bound {row.lower_bound}")
+    if not plan.stable:
+        notes.append("not stable")
+    left = [str(plan.station_count), f"{plan.energy.total:.3f}", proven]
+    return [duration(row.cycle), *left, *right, ", ".join(notes)]
+
+
+def _sweep_record(row: SweepRow) -> dict[str, object]:
+    record = row.to_dict()
+    del record["sequence"]
+    other = record.pop("cost_only") or {}
+    keys = ("station_count", "share", "energy")
+    return record | {f"cost_only_{key}": other.get(key) for key in keys}
+
+
+def _sweep_remarks(sweep: Sweep) -> Iterator[str]:
+    if sweep.interrupted:
+        yield _INTERRUPTED
+    compared = [row.cost_only for row in sweep.rows if row.cost_only]
+    if not compared:
+        return
+    saving = sum(row.saves_station for row in sweep.rows)
+    yield (
+        f"Planning sequence and line together saves a station at {saving or 'none'} "
+        f"of {counted(len(sweep.rows), 'cycle time')}."
+    )
+    if sweep.least_cost_sequences and any(other.share is not None for other in compared):
+        many = sweep.least_cost_sequences >= 10**15
+        chosen = "many sequences" if many else counted(sweep.least_cost_sequences, "sequence")
+        yield (
+            f"Cost only: the {chosen} of least cost, chosen with the line ignored. "
+            "The share is of those that reach the fewest stations."
+        )
+    if any(other.share is None for other in compared):
+        yield (
+            "Where no share is given, the least-cost sequences could not all be gone through: "
+            "the cost-only figures are those of the one sequence that was found."
+        )
+    if not sweep.least_cost_proven:
+        yield "That sequence's cost is not proven to be the least."
+
+
+def of_study(study: Study) -> Experiment:
+    rows = study.rows
+    headline = f"The paper's annealer at a cycle time of {duration(study.cycle)}"
+    target = "optimum" if study.optimum_proven else "best known"
+    header = ["Temperature", "Runs", f"End at the {target}", "End feasible", "Mean steps"]
+    cells = [
+        [
+            number(row.temperature),
+            f"{row.runs:,}",
+            NOTHING if row.optimum_share is None else percent(row.optimum_share),
+            NOTHING if row.feasible_share is None else percent(row.feasible_share),
+            NOTHING if row.mean_steps is None else f"{row.mean_steps:,.0f}",
+        ]
+        for row in rows
+    ]
+
+    def points(key: str, factor: int = 1) -> list[tuple[float, float | None]]:
+        return [(row.temperature, getattr(row, key) * factor) for row in rows if row.runs]
+
+    shares = [
+        Series(f"At the {target}", points("optimum_share", 100)),
+        Series("Feasible", points("feasible_share", 100), CONTRAST, dashed=True),
+    ]
+    steps = [Series("Mean steps of a run", points("mean_steps"))]
+    across = "Initial temperature (log scale)"
+    plots = [
+        Plot("Where the runs end", across, shares, y_range=(0, 100), y_unit="%", log_x=True),
+        Plot("Steps", across, steps, whole=True, log_x=True),
+    ]
+    table, remarks = Table(header, cells, ">>>>>"), list(_study_remarks(study))
+    return Experiment(study.product, headline, remarks, table, plots, study.to_dict()["rows"])
+
+
+def _study_remarks(study: Study) -> Iterator[str]:
+    if study.interrupted:
+        yield _INTERRUPTED
+    if study.status == Status.INFEASIBLE:
+        yield "No feasible sequence exists; `asmdsl check` shows the rules that clash."
+    elif study.optimum is None:
+        yield "No feasible sequence was found; one may still exist."
+    elif study.optimum_proven:
+        yield f"The optimum is an energy of {number(study.optimum)}, proven."
+    else:
+        yield f"The best known energy is {number(study.optimum)}; it is not proven to be the least."
+    if unfinished := sum(row.unfinished for row in study.rows):
+        yield f"A limit cut {counted(unfinished, 'run')} short; each counts where it then stood."

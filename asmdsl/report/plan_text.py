@@ -1,0 +1,103 @@
+"""A plan's report in a terminal."""
+
+from __future__ import annotations
+
+from itertools import zip_longest
+
+from asmdsl.model.plan import Plan, Station
+from asmdsl.report import tables
+from asmdsl.report.account import Account, title_of
+from asmdsl.report.terminal import Terminal, join_blocks, printable, width_of, wrap
+from asmdsl.report.wording import counted, duration, number, percent
+
+
+def render_account(account: Account, terminal: Terminal, with_steps: bool = False) -> str:
+    """The verdict comes last, where the eye lands after a long table."""
+    blocks = [heading(account, terminal)]
+    if plan := account.plan:
+        if with_steps:
+            blocks.append(tables.sequence(plan).lines(terminal))
+        blocks.append(_stations(plan, account.current, terminal))
+        if changes := tables.changes(plan):
+            blocks.append(changes.lines(terminal))
+        if account.current:
+            blocks.append(tables.comparison(account.current, plan).lines(terminal))
+        blocks.append(_figures(account, plan, terminal))
+    if account.provers:
+        blocks.append(account.provers.lines(terminal))
+    verdict = terminal.paragraph(f"{account.headline}.", "bold")
+    verdict += terminal.paragraph(f"{account.claim}.", account.tone)
+    verdict += [line for remark in account.remarks for line in terminal.paragraph(remark)]
+    return join_blocks([*blocks, verdict])
+
+
+def heading(account: Account, terminal: Terminal) -> list[str]:
+    steps = account.product.steps
+    work = duration(sum(step.time for step in steps))
+    title = terminal.paint(printable(title_of(account.product)), "bold")
+    return [f"{title}: {counted(len(steps), 'step')}, {work} of work"]
+
+
+def _stations(plan: Plan, current: Plan | None, terminal: Terminal) -> list[str]:
+    """One row a station; its steps run on over further lines."""
+    bar_width = 20 if terminal.width >= 80 and not current else 10
+
+    def load(station: Station | None, cycle: float) -> list[str]:
+        if station is None:
+            return ["", ""]
+        return [terminal.bar(station.time / cycle, bar_width), duration(station.time)]
+
+    rows = []
+    pairs = list(zip_longest(plan.stations, current.stations if current else ()))
+    for index, (station, today) in enumerate(pairs, 1):
+        before = load(today, current.cycle) if current else []
+        idle = duration(station.idle) if station else ""
+        rows.append([str(index), *before, *load(station, plan.cycle), idle])
+    header = ["Station", *(["Current", "", "New"] if current else ["Load"]), "Time", "Idle"]
+    first, *starts = terminal.table(header, rows, "><><>>" if current else "><>>")
+    indent = width_of(first) + 2
+    lines = [f"{first}  {terminal.paint('Steps', 'bold')}"]
+    turning = {step.name for step in plan.steps if step.turn}
+    for start, (station, _) in zip(starts, pairs, strict=True):
+        if station is None:
+            lines.append(start)
+            continue
+        names = [
+            (terminal.paint("(turn) ", "warn") if name in turning else "") + _listed(name)
+            for name in station.steps
+        ]
+        items = [f"{name}," for name in names[:-1]] + names[-1:]
+        wrapped = wrap(
+            items or [terminal.paint("(empty)", "dim")], max(terminal.width - indent, 24)
+        )
+        lines += [f"{start}  {wrapped[0]}", *(" " * indent + line for line in wrapped[1:])]
+    return lines
+
+
+def _listed(name: str) -> str:
+    return printable(f'"{name}"' if "," in name or name != name.strip() else name)
+
+
+def _figures(account: Account, plan: Plan, terminal: Terminal) -> list[str]:
+    terms = " + ".join(
+        f"{term} {number(value)}" for term, value in tables.energy_terms(plan).items()
+    )
+    rows = [("Stations", str(plan.station_count)), ("Cycle time", duration(plan.cycle))]
+    if account.cycle_bound is not None:
+        gap = duration(max(plan.cycle - account.cycle_bound, 0))
+        rows.append(("Lower bound", f"{duration(account.cycle_bound)} (gap {gap})"))
+    elif account.lower_bound is not None:
+        gap = f" (gap {plan.station_count - account.lower_bound})" if plan.feasible else ""
+        rows.insert(1, ("Lower bound", f"{account.lower_bound}{gap}"))
+    if not account.current:  # else they stand in the comparison
+        rows += [
+            ("Line efficiency", percent(plan.efficiency)),
+            ("Idle time", duration(plan.idle_time)),
+            ("Smoothness index", duration(plan.smoothness)),
+        ]
+    rows += [
+        ("Turns", str(plan.turns) if plan.stable else "not stable"),
+        ("Instability", str(plan.instability) if plan.stable else "not stable"),
+        ("Energy", f"{number(plan.energy.total)} = {terms}"),
+    ]
+    return terminal.table((), rows, "<<")

@@ -1,0 +1,93 @@
+"""The tables of a plan's report, as plain text that a terminal or a page lays out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from asmdsl.model.arrays import NO_HOME
+from asmdsl.model.plan import Plan
+from asmdsl.report.terminal import Terminal, printable
+from asmdsl.report.wording import duration, number, percent, yes_or_no
+
+NOTHING = "-"
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has `<` or `>` for each column, and `steps` the step number for each row."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+    steps: Sequence[int] = ()
+
+    def lines(self, terminal: Terminal) -> list[str]:
+        rows = ([printable(cell) for cell in row] for row in self.rows)
+        return terminal.table(self.header, rows, self.align)
+
+
+def energy_terms(plan: Plan) -> dict[str, float]:
+    terms = ("precedence", "connectivity", "cost", "idle")
+    return {term: getattr(plan.energy, term) for term in terms}
+
+
+def comparison(current: Plan, new: Plan) -> Table:
+    """The line as it is built today, beside the new one."""
+
+    def column(plan: Plan) -> list[str]:
+        return [
+            str(plan.station_count),
+            duration(max(station.time for station in plan.stations)),
+            percent(plan.efficiency),
+            duration(plan.idle_time),
+            duration(plan.smoothness),
+            str(len(plan.violations)),
+            yes_or_no(plan.stable),
+        ]
+
+    names = ["Stations", "Longest station", "Line efficiency", "Idle time", "Smoothness index"]
+    names += ["Broken rules", "Stable"]
+    rows = list(zip(names, column(current), column(new), strict=True))
+    return Table(("", "Current", "New"), rows, "<>>")
+
+
+def changes(plan: Plan) -> Table | None:
+    """The steps that rebalancing moves or adds, if it does any."""
+    if plan.model.goal.home is None:
+        return None
+    home = plan.model.goal.home.tolist()
+    changed = [
+        (key, step)
+        for key, step in zip(plan.order, plan.steps, strict=True)
+        if home[key] != step.station - 1
+    ]
+    rows = [
+        (step.name, "new" if home[key] == NO_HOME else str(home[key] + 1), str(step.station))
+        for key, step in changed
+    ]
+    header = ("Step", "From station", "To station")
+    return Table(header, rows, "<>>", [key for key, _ in changed]) if rows else None
+
+
+def sequence(plan: Plan, with_directions: bool = True) -> Table:
+    """Every step in order, with its direction, the instability after it and any turn before it."""
+    steps = plan.steps
+    blocked = plan.blocked_turn.before if plan.blocked_turn else None
+    columns = [
+        ("No.", ">", [str(place) for place in range(1, len(steps) + 1)]),
+        ("Step", "<", [step.name for step in steps]),
+        ("Station", ">", [str(step.station) for step in steps]),
+        ("Time", ">", [f"{number(step.time)} s" for step in steps]),
+    ]
+    if with_directions:
+        turns = ["blocked" if s.name == blocked else "turn" if s.turn else NOTHING for s in steps]
+        columns += [
+            ("Direction", "<", [step.direction or "none" for step in steps]),
+            ("Instability", ">", [str(step.instability) for step in steps]),
+            ("Turn", "<", turns),
+        ]
+    if any(step.label for step in steps):
+        columns.append(("Description", "<", [step.label or "" for step in steps]))
+    header, align, cells = zip(*columns, strict=True)
+    return Table(header, list(zip(*cells, strict=True)), "".join(align), plan.order)
