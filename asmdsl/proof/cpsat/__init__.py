@@ -4,5 +4,6 @@ Importing this package does not import OR-Tools; the first question that needs t
 """
 
 from asmdsl.proof.cpsat.deciding import find_plan
+from asmdsl.proof.cpsat.ranking import prove_rank
 
-__all__ = ["find_plan"]
+__all__ = ["find_plan", "prove_rank"]

@@ -109,7 +109,7 @@ def _solve(
         formulation.hint(hint)
     solver = run(formulation.cp, budget, has_line=scope.line is not None)
     if solver is None:
-        return Answer(is_impossible=True)
+        return Answer(is_impossible=scope.rounds is None)
     plan = _admitted(graph.model, query, *formulation.read(solver))
     if plan is None and formulation.is_exact:
         raise InternalError(f"the evaluator rejects the plan that CP-SAT found for {query}")

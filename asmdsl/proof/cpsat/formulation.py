@@ -15,11 +15,10 @@ from asmdsl.proof.cpsat.holding import instability
 from asmdsl.proof.cpsat.ordering import Ordering
 from asmdsl.proof.cpsat.phases import Phases
 from asmdsl.proof.cpsat.query import EnergyLimit, Query, tightest
-from asmdsl.proof.cpsat.scope import Line, Scope, may_turn
+from asmdsl.proof.cpsat.scope import MAX_STEPS_FOR_INSTABILITY, Line, Scope, may_turn
 from asmdsl.proof.cpsat.stations import MAX_FIGURE, Stations
 
-# Past these sizes a term is left out. The model then admits more plans, so its proofs still hold.
-MAX_STEPS_FOR_INSTABILITY = 40
+# Past this size, turns are not counted. The model then admits more plans, so its proofs still hold.
 MAX_LITERALS_FOR_TURNS = 20_000
 
 
@@ -41,7 +40,7 @@ class Formulation:
         if scope.line:
             self._add_line(scope.line, budget)
         if scope.stability and may_turn(self._model):
-            self._add_phases()
+            self._add_phases(scope.rounds or self._model.size)
         if query.energy and (scope.stability or not query.stable):
             self._limit_energy(query.energy)
         self._align()
@@ -69,12 +68,12 @@ class Formulation:
         if query.roughness is not None:
             self._limit(self._stations.roughness(), query.roughness)
 
-    def _add_phases(self) -> None:
+    def _add_phases(self, most_rounds: int) -> None:
         model, query, weights = self._model, self._query, self._model.product.weights
         limits = [] if query.turns is None else [query.turns]
         if query.energy and weights.cost * weights.turns:
             limits.append(query.energy.value * model.size // (weights.cost * weights.turns))
-        rounds = max(min([model.size - 1, *limits]), 0) + 1
+        rounds = max(min([most_rounds - 1, *limits]), 0) + 1
         self._phases = Phases(self._ordering, rounds)
         if limits and rounds * model.size <= MAX_LITERALS_FOR_TURNS:
             self._turns = self._phases.turns()

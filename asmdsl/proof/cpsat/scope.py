@@ -11,6 +11,11 @@ from asmdsl.proof.cpsat.query import Query, tightest
 
 # Up to this many steps, the whole model is quicker than trying its parts first.
 MAX_STEPS_AT_ONCE = 12
+# On a larger product, a plan with few turns is found far sooner if no others are considered.
+MAX_STEPS_WITH_ANY_TURNS = 60
+FEW_ROUNDS = 4
+# The instability term takes a constraint for each motion and pair of steps.
+MAX_STEPS_FOR_INSTABILITY = 40
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Scope:
     line: Line | None
     stability: bool
     is_whole: bool
+    rounds: int | None = None  # of poses; a limit loses plans, so such a model proves nothing
 
 
 def may_turn(model: Model) -> bool:
@@ -44,8 +50,15 @@ def scopes(graph: Precedence, query: Query, is_sequence_known: bool) -> list[Sco
         return []
     counts_cost = query.turns is not None or query.energy is not None
     stability = query.stable and (counts_cost or (model.has_liaisons and may_turn(model)))
+    parts = []
+    if (
+        stability
+        and not (counts_cost or is_sequence_known)
+        and model.size > MAX_STEPS_WITH_ANY_TURNS
+    ):
+        parts.append(Scope(None, True, False, FEW_ROUNDS))
     if not _needs_stations(model, query):
-        return [Scope(None, stability, True)]
+        return [*parts, Scope(None, stability, True)]
     bounds = LineBounds(graph, capacity)
     count = min(model.station_limit, tightest(query.stations, _enough_stations(model)) or 0)
     windows = [
@@ -57,7 +70,6 @@ def scopes(graph: Precedence, query: Query, is_sequence_known: bool) -> list[Sco
     if bounds.stations > count or not all(windows):
         return []
     line = Line(capacity, bounds, windows)
-    parts = []
     if model.size > MAX_STEPS_AT_ONCE and not is_sequence_known:
         parts.append(Scope(None, stability, False))
     if model.size > MAX_STEPS_AT_ONCE and stability and model.has_liaisons and not query.energy:

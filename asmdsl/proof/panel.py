@@ -1,0 +1,107 @@
+"""Which provers run, in which order and for how long."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from enum import StrEnum
+
+from asmdsl.control import Control, Progress
+from asmdsl.model.arrays import Model
+from asmdsl.model.outcome import Improvement
+from asmdsl.model.plan import Plan, Rank
+from asmdsl.proof.cpsat import prove_rank
+from asmdsl.proof.evidence import Evidence, Term, cross_examine, is_best, recheck, settled_terms
+
+# Up to this many steps, CP-SAT proves everything anew as a check on the others.
+MAX_STEPS_CHECKED = 30
+
+
+class Prover(StrEnum):
+    AUTO = "auto"
+    CP_SAT = "cp-sat"
+
+
+class Panel:
+    """Runs provers in turn, each from the best plan so far, and holds them to each other.
+
+    `search` is the annealer's result. Its claims are always checked, and count only under `auto`.
+    """
+
+    def __init__(self, model: Model, control: Control, search: Evidence) -> None:
+        self._model, self._control, self._search = model, control, search
+        recheck(model, search)
+        self.plan: Plan | None = search.plan
+        self.evidence: list[Evidence] = []
+        self.history: list[Improvement] = []
+
+    def run(self, prover: Prover) -> None:
+        if prover == Prover.CP_SAT:
+            self._hear(self._cp_sat, 1)
+            return
+        if self._search != Evidence(self._search.name, self._search.plan):
+            self.evidence.append(replace(self._search, name="bounds", plan=None))
+        is_small = self._model.size <= MAX_STEPS_CHECKED
+        if is_small:
+            self._try_subassemblies()
+        self._try_station_search()
+        if not is_small:
+            self._try_subassemblies()
+        if is_small:
+            self._hear(self._cp_sat, 1)
+        elif self._is_line_open() or self._is_rank_open():
+            self._hear(lambda control: self._cp_sat(control, self._settled()), 1)
+
+    def _try_subassemblies(self) -> None:
+        from asmdsl.proof.subassemblies import prove_best
+
+        def prove(control: Control) -> Evidence | None:
+            outcome = prove_best(self._model, control, self.plan)
+            return outcome and Evidence.of_best("subassemblies", self._model, outcome)
+
+        if self._is_rank_open():
+            # On a plain product, the station search is the more likely to succeed.
+            self._hear(prove, 0.3 if self._model.is_plain and self._is_line_open() else 0.6)
+
+    def _try_station_search(self) -> None:
+        def prove(control: Control) -> Evidence:
+            from asmdsl.search.station_proof import prove_stations
+
+            outcome = prove_stations(self._model, self.plan, control)
+            return Evidence.of_bounds("station search", self._model, outcome)
+
+        is_exact = self._model.is_plain and not self._model.has_station_rules
+        first = Term.CYCLE if self._model.cycle_is_free else Term.STATIONS
+        is_open = self._is_line_open() and len(self._settled()) <= first
+        # Of other products it sees only a relaxation, and CP-SAT settles the small ones sooner.
+        if is_open and (is_exact or self._model.size > MAX_STEPS_CHECKED):
+            self._hear(prove, 0.85 if is_exact else 0.25)
+
+    def _cp_sat(self, control: Control, settled: Rank = ()) -> Evidence:
+        return prove_rank(self._model, control, self.plan, settled)
+
+    def _settled(self) -> Rank:
+        return settled_terms(self.evidence, self.plan) if self.plan else ()
+
+    def _is_line_open(self) -> bool:
+        is_infeasible = any(piece.infeasible for piece in self.evidence)
+        return not is_infeasible and len(self._settled()) <= Term.STATIONS
+
+    def _is_rank_open(self) -> bool:
+        return not is_best(self.evidence, self.plan) if self.plan else self._is_line_open()
+
+    def _hear(self, prove: Callable[[Control], Evidence | None], share: float) -> None:
+        control = self._control
+        if control.expired:
+            return
+        control.report(Progress("proving", stations=self.plan and self.plan.station_count))
+        begun = control.elapsed
+        if (piece := prove(control.share(share))) is None:
+            return
+        recheck(self._model, piece)
+        self.evidence.append(replace(piece, seconds=control.elapsed - begun))
+        cross_examine([self._search, *self.evidence])
+        if (plan := piece.plan) and (self.plan is None or plan.rank < self.plan.rank):
+            self.plan = plan
+            figures = (plan.station_count, plan.energy.total, plan.cycle, plan.stable)
+            self.history.append(Improvement(control.elapsed, *figures))
