@@ -16,6 +16,7 @@ from asmdsl.proof.conflicts.rules import Rule, rules_of
 from asmdsl.proof.conflicts.shrinking import shrink
 from asmdsl.proof.conflicts.suspects import suspects
 from asmdsl.proof.conflicts.wording import describe_conflict, describe_instability
+from asmdsl.proof.cpsat import find_plan
 from asmdsl.search.construct import construct
 
 _WORK = 3.0
@@ -30,9 +31,14 @@ class Explanation:
     plan: Plan | None = None
 
 
-def explain_infeasible(model: Model, control: Control) -> Explanation:
-    """A minimal set of rules that clash, or a feasible plan."""
-    found = find_clash(model, control)
+def explain_infeasible(model: Model, control: Control, is_proven: bool = False) -> Explanation:
+    """A minimal set of rules that clash, or a feasible plan.
+
+    With `is_proven`, a prover has shown that no plan exists, and the answer is never undecided.
+    """
+    found = find_clash(model, control, is_proven)
+    if is_proven and isinstance(found, Plan):
+        raise InternalError("a product that was proven infeasible has a feasible plan")
     if not isinstance(found, list):
         return Explanation(plan=found)
     control.report(Progress("narrowing down the rules that clash"))
@@ -43,15 +49,13 @@ def explain_unstable(model: Model, plan: Plan, control: Control) -> Explanation:
     """A warning that names the turn and loose parts of a feasible `plan`, or a stable plan."""
     if plan.stable:
         return Explanation(plan=plan)
-    from asmdsl.proof.cpsat import find_plan
-
     outcome = find_plan(model, control, stable=True, hint=plan)
     if outcome.infeasible:
         return Explanation(describe_instability(plan))
     return Explanation(plan=outcome.plan)
 
 
-def find_clash(model: Model, control: Control) -> list[Rule] | Plan | None:
+def find_clash(model: Model, control: Control, is_proven: bool = False) -> list[Rule] | Plan | None:
     """Rules that cannot all hold, not yet minimal; or a feasible plan; or neither."""
     rules = rules_of(model)
     if clash := refute_by_counting(model, rules):
@@ -67,10 +71,8 @@ def find_clash(model: Model, control: Control) -> list[Rule] | Plan | None:
             return answer
         if answer and (plan := _as_plan(model, answer, must_hold=len(subset) == len(rules))):
             return plan
-    if control.expired:
-        return None
-    from asmdsl.proof.cpsat import find_plan
-
+    if is_proven:
+        return rules
     outcome = find_plan(model, control)  # far better at packing, but it cannot blame a rule
     return rules if outcome.infeasible else outcome.plan
 

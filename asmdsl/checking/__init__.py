@@ -1,0 +1,1 @@
+"""Whether a spec holds, and what a change to it does."""

@@ -1,0 +1,41 @@
+"""Whether a line, as it is built today, satisfies a spec."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from asmdsl.checking.expectations import shortfall, stated
+from asmdsl.checking.limits import Limits
+from asmdsl.diagnostics import Diagnostic, Severity
+from asmdsl.model.plan import Plan
+from asmdsl.model.rules import quoted
+from asmdsl.product import Expectation
+
+
+def findings_on(line: Plan, expectations: Sequence[Expectation]) -> list[Diagnostic]:
+    """Each broken rule and overloaded station or, failing those, each missed expectation."""
+    if line.violations:
+        return list(line.violations)
+    source = line.product.source
+    findings = [
+        Diagnostic(
+            "plan-misses-expectation",
+            f"the given plan {shortfall(line, expectation)}, and so misses {stated(expectation)}",
+            expectation.position,
+            source,
+            "`solve --from` rebalances a line with the fewest moves",
+        )
+        for expectation in expectations
+        if not Limits.of(line.model, [expectation]).met_by(line)
+    ]
+    if turn := line.blocked_turn:
+        message = (
+            f"the given plan turns the product before `{turn.before}`, "
+            f"with parts loose: {quoted(turn.loose_parts)}"
+        )
+        position = line.product.steps[line.model.names.index(turn.before)].position
+        advice = "fasten these parts before the turn, or change the sequence"
+        findings.append(
+            Diagnostic("unstable-plan", message, position, source, advice, (), Severity.WARNING)
+        )
+    return findings

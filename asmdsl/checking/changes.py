@@ -1,0 +1,229 @@
+"""What changed in meaning between two versions of a product."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from fractions import Fraction
+from typing import Literal
+
+from asmdsl.directions import ALL_DIRECTIONS, from_mask, opposite, to_mask
+from asmdsl.language.literals import write_name, write_text
+from asmdsl.model.compiler import spec_cycle
+from asmdsl.product import After, Liaison, Product, Step
+from asmdsl.quantities import decimal_text
+
+Clauses = dict[str, str | frozenset[str] | None]
+"""By keyword: a value, or a set of items that come and go singly, or None for the default."""
+
+_PLACES = 15
+
+
+@dataclass(frozen=True)
+class Change:
+    """`subject` is a statement, such as `part base`, and `clause` is one of its keywords."""
+
+    kind: Literal["added", "removed", "changed"]
+    subject: str
+    clause: str | None
+    old: str | None
+    new: str | None
+
+    @property
+    def affects_plans(self) -> bool:
+        is_remark = self.subject == "product" or self.subject.startswith("expect ")
+        return not is_remark and self.clause != "label"
+
+
+def changes_between(old: Product, new: Product) -> list[Change]:
+    return [
+        *_settings(old, new),
+        *_steps(old, new),
+        *_liaisons(old, new),
+        *_zones("removed", old, new),
+        *_zones("added", new, old),
+        *_singles(_expectations(old), _expectations(new)),
+    ]
+
+
+def _change(subject: str, clause: str | None, old: str | None, new: str | None) -> Change:
+    if old is None or new is None:
+        return Change("added" if old is None else "removed", subject, clause, old, new)
+    return Change("changed", subject, clause, old, new)
+
+
+def _singles(old: Mapping[str, str | None], new: Mapping[str, str | None]) -> Iterator[Change]:
+    for subject in {**old, **new}:
+        if old.get(subject) != new.get(subject):
+            yield _change(subject, None, old.get(subject), new.get(subject))
+
+
+def _settings(old: Product, new: Product) -> Iterator[Change]:
+    # A demand means the cycle time that it implies, so it is listed only as the cause of a new one.
+    is_paced_anew = spec_cycle(old) != spec_cycle(new)
+
+    def settings(product: Product) -> dict[str, str | None]:
+        cycle, demand = spec_cycle(product), product.demand if is_paced_anew else None
+        return {
+            "product": product.name and write_text(product.name),
+            "demand": demand and f"{_number(demand.units)} per {_time(demand.period)}",
+            "uptime": _percent(demand.uptime) if demand and demand.uptime != 1 else None,
+            "cycle": None if cycle is None else _time(cycle),
+            "stations": None if product.stations is None else str(product.stations),
+            "robot": _directions(to_mask(product.robot)),
+        }
+
+    yield from _singles(settings(old), settings(new))
+    for weight in fields(old.weights):
+        before, after = (getattr(product.weights, weight.name) for product in (old, new))
+        if before != after:
+            yield _change("weights", weight.name, _number(before), _number(after))
+
+
+def _steps(old: Product, new: Product) -> Iterator[Change]:
+    before, after = ({step.name: step for step in product.steps} for product in (old, new))
+    for name, step in {**before, **after}.items():
+        subject = f"{step.kind} {write_name(name)}"
+        if name in before and name in after and before[name].kind != step.kind:
+            yield _change(subject, "kind", before[name].kind, step.kind)
+        yield from _compare(subject, _of_step(before.get(name)), _of_step(after.get(name)))
+
+
+def _liaisons(old: Product, new: Product) -> Iterator[Change]:
+    before, after = (
+        {frozenset((liaison.a, liaison.b)): liaison for liaison in product.liaisons}
+        for product in (old, new)
+    )
+    for pair, shown in {**before, **after}.items():
+        yield from _compare(
+            f"liaison {write_name(shown.a)} to {write_name(shown.b)}",
+            _of_liaison(before.get(pair), seen_from=shown.a),
+            _of_liaison(after.get(pair), seen_from=shown.a),
+        )
+
+
+def _compare(subject: str, old: Clauses | None, new: Clauses | None) -> Iterator[Change]:
+    if old is None or new is None:
+        yield _change(subject, None, _spelled(old), _spelled(new))
+        return
+    for clause, before in old.items():
+        after = new[clause]
+        if isinstance(before, frozenset) or isinstance(after, frozenset):
+            had, has = frozenset(before or ()), frozenset(after or ())
+            yield from (_change(subject, clause, item, None) for item in sorted(had - has))
+            yield from (_change(subject, clause, None, item) for item in sorted(has - had))
+        elif before != after:
+            yield _change(subject, clause, before, after)
+
+
+def _spelled(clauses: Clauses | None) -> str | None:
+    """The clauses of a whole statement that came or went."""
+    if clauses is None:
+        return None
+    return "  ".join(
+        f"{clause} {item}".strip()
+        for clause, value in clauses.items()
+        if value is not None
+        for item in ([value] if isinstance(value, str) else sorted(value))
+    )
+
+
+def _of_step(step: Step | None) -> Clauses | None:
+    if step is None:
+        return None
+    required = _required(step.after)
+    choices = {frozenset(map(write_name, rule.names)) for rule in step.after if rule.any}
+    return {
+        "label": write_text(step.label) if step.label else None,
+        "time": _time(step.time),
+        "insert": _limited(to_mask(step.insert)),
+        "station": "..".join(map(str, dict.fromkeys(step.station))) if step.station else None,
+        "after": required,
+        "after any": frozenset(", ".join(sorted(c)) for c in choices if not c & required),
+    }
+
+
+def _of_liaison(liaison: Liaison | None, seen_from: str) -> Clauses | None:
+    if liaison is None:
+        return None
+    along, free = to_mask(liaison.along), 0 if liaison.virtual else to_mask(liaison.free)
+    if liaison.a != seen_from:
+        along, free = opposite(along), opposite(free)
+    return {
+        "virtual": "" if liaison.virtual else None,
+        "along": _limited(along),
+        "free": _directions(free) or None,
+        "after": _required(liaison.after),
+    }
+
+
+def _required(rules: Iterable[After]) -> frozenset[str]:
+    """An `after any` with a single name leaves no choice."""
+    forced = (rule for rule in rules if not rule.any or len(set(rule.names)) == 1)
+    return frozenset(write_name(name) for rule in forced for name in rule.names)
+
+
+def _zones(kind: Literal["added", "removed"], own: Product, other: Product) -> Iterator[Change]:
+    """The product's zones that the other's do not add up to."""
+    group_of: dict[str, set[str]] = {}
+    kept_apart: dict[str, list[frozenset[str]]] = {}
+    for zone in other.zones:
+        members = frozenset(zone.names)
+        if zone.kind == "apart":
+            for name in members:
+                kept_apart.setdefault(name, []).append(members)
+        else:
+            _join(group_of, members)
+    for keyword, names in dict.fromkeys((zone.kind, frozenset(zone.names)) for zone in own.zones):
+        if keyword == "together":
+            is_implied = names <= group_of.get(min(names), set())
+        else:
+            is_implied = all(_covered(names, kept_apart.get(name, [])) for name in names)
+        if not is_implied and len(names) > 1:
+            listed = ", ".join(sorted(map(write_name, names)))
+            yield _change(keyword, None, *((None, listed) if kind == "added" else (listed, None)))
+
+
+def _join(group_of: dict[str, set[str]], names: frozenset[str]) -> None:
+    largest = max((group_of.setdefault(name, {name}) for name in names), key=len)
+    for name in names:
+        if name not in largest:
+            largest |= group_of[name]
+            group_of |= dict.fromkeys(group_of[name], largest)
+
+
+def _covered(names: frozenset[str], groups: list[frozenset[str]]) -> bool:
+    return names in groups or not names.difference(*groups)
+
+
+def _expectations(product: Product) -> dict[str, str | None]:
+    """Of several lines on one figure, only the tightest means anything."""
+    found: dict[str, str | None] = {}
+    for e in sorted(product.expectations, key=lambda e: e.limit or 0):
+        if e.limit is None:
+            found["expect stable"] = ""
+        elif e.metric == "efficiency":
+            found["expect efficiency"] = f">= {_percent(e.limit)}"
+        else:
+            found.setdefault(f"expect {e.metric}", f"<= {_number(e.limit)}")
+    return found
+
+
+def _limited(mask: int) -> str | None:
+    return None if mask == ALL_DIRECTIONS else _directions(mask)
+
+
+def _directions(mask: int) -> str:
+    return " ".join(from_mask(mask))
+
+
+def _number(value: Fraction) -> str:
+    return decimal_text(value, _PLACES)
+
+
+def _time(value: Fraction) -> str:
+    return f"{_number(value)} s"
+
+
+def _percent(share: Fraction) -> str:
+    return f"{_number(100 * share)}%"

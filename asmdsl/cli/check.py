@@ -1,0 +1,105 @@
+"""`asmdsl check`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from asmdsl.cli import console, options
+from asmdsl.cli.console import ExitCode
+from asmdsl.cli.spec_files import spec_files
+from asmdsl.cli.table_options import add_table_options, table_options_from
+from asmdsl.diagnostics import Diagnostic, Severity, SpecError, UsageError
+from asmdsl.report.wording import counted
+
+if TYPE_CHECKING:
+    from asmdsl.formats.loading import TableOptions
+
+# Tables are checked only when named: a folder may also hold plans, and tables of anything else.
+_SUFFIXES_IN_FOLDERS = (".asm", ".alb", ".in2")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "specs",
+        metavar="SPEC",
+        nargs="+",
+        help="a file in any format, or a folder to search for .asm, .alb and .IN2 files",
+    )
+    parser.add_argument("--plan", metavar="FILE", help="a built line that must satisfy the spec")
+    parser.add_argument("--strict", action="store_true", help="fail on warnings too")
+    parser.add_argument(
+        "--format", choices=("text", "json", "github"), default="text", help="(default: text)"
+    )
+    parser.add_argument(
+        "--json", action="store_const", const="json", dest="format", help="--format json"
+    )
+    options.add_line_size(parser)
+    options.add_search(parser)
+    add_table_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    paths = spec_files(args.specs, _SUFFIXES_IN_FOLDERS)
+    if args.plan and len(paths) > 1:
+        raise UsageError(f"--plan goes with one spec, not {len(paths)}")
+    table = table_options_from(args)
+    findings: list[Diagnostic] = []
+    unopened = 0
+    for path in paths:
+        try:
+            findings += _check_file(path, table, args)
+        except UsageError as error:
+            console.print_error(str(error))
+            unopened += 1
+    _print_findings(findings, args.format)
+    counts = Counter(finding.severity for finding in findings)
+    if args.format != "json" and unopened < len(paths):
+        console.print_message(_summary(len(paths) - unopened, counts))
+    if unopened:
+        return ExitCode.USAGE
+    if counts[Severity.ERROR] or (args.strict and counts[Severity.WARNING]):
+        return ExitCode.FAILED
+    return ExitCode.UNDECIDED if counts[Severity.UNDECIDED] else ExitCode.OK
+
+
+def _check_file(path: str, table: TableOptions, args: argparse.Namespace) -> list[Diagnostic]:
+    from asmdsl.api.checking import check
+    from asmdsl.formats.loading import load
+
+    try:
+        product = load(path, table=table, on_note=console.print_note)
+    except SpecError as error:
+        return list(error.diagnostics)
+    with console.progress() as on_progress:
+        return check(
+            product,
+            plan=args.plan,
+            cycle=args.cycle,
+            stations=args.stations,
+            on_progress=on_progress,
+            on_note=console.print_note,
+            **options.search_from(args),
+        )
+
+
+def _print_findings(findings: list[Diagnostic], format: str) -> None:
+    from asmdsl.report.diagnostics import render_github, render_json, render_text
+
+    if format == "json":
+        console.print_result(render_json(findings))
+    elif findings and format == "github":
+        console.print_result(render_github(findings))
+    elif findings:
+        console.print_result(render_text(findings, console.use_color(sys.stdout)), end="\n\n")
+
+
+def _summary(files: int, counts: Counter[Severity]) -> str:
+    found = [
+        counted(counts[kind], kind) for kind in (Severity.ERROR, Severity.WARNING) if counts[kind]
+    ]
+    if counts[Severity.UNDECIDED]:
+        found.append(f"{counts[Severity.UNDECIDED]} undecided")
+    return f"Checked {counted(files, 'file')}: {', '.join(found) or 'nothing wrong'}."
