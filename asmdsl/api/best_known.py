@@ -9,9 +9,9 @@ from asmdsl.control import Control
 from asmdsl.model.arrays import Model, Objective
 from asmdsl.model.evaluator import score
 from asmdsl.model.plan import Plan
-from asmdsl.proof.subassemblies import prove_best
+from asmdsl.proof.subassemblies import attempt_proof
 
-# About a second. A sweep pays this at every cycle time, whether or not a proof comes of it.
+# A few seconds. A sweep pays this at every cycle time, whether or not a proof comes of it.
 _PROOF_LABELS = 3_000_000
 
 
@@ -54,9 +54,10 @@ def best_known(model: Model, control: Control, orders: Iterable[Sequence[int]] =
         plans += [found.plan] if found.plan else []
     best = min(plans, key=lambda plan: plan.rank, default=None)
     is_proven = best is not None and _is_flawless(best, lower_bound)
-    if not is_proven and (proof := prove_best(model, control, best, max_labels=_PROOF_LABELS)):
-        best, lower_bound = proof.plan, max(lower_bound, proof.station_bound)
-        is_proven = True
+    if not is_proven:
+        attempt = attempt_proof(model, control, best, _PROOF_LABELS)
+        best, is_proven = attempt.plan, attempt.is_proven
+        lower_bound = max(lower_bound, attempt.outcome(model).station_bound)
     if best is None:
         return BestKnown(None, lower_bound, False, is_proven)
     return BestKnown(replace(best, lower_bound=lower_bound), lower_bound, is_proven, False)

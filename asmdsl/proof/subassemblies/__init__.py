@@ -1,5 +1,5 @@
 """Exact answers from going through a product's subassemblies, each one once."""
 
-from asmdsl.proof.subassemblies.prover import prove_best
+from asmdsl.proof.subassemblies.prover import attempt_proof, prove_best
 
-__all__ = ["prove_best"]
+__all__ = ["attempt_proof", "prove_best"]

@@ -81,6 +81,8 @@ class _Counter:
         placed = rules.everything ^ group
         has_base = placed & rules.parts
         for step in members(ready):
+            if rules.shuts_out(step, placed):
+                continue
             bit = 1 << step
             rest = group ^ bit
             changed = self._readers[step] & rest

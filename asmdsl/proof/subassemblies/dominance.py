@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from numpy.typing import NDArray
-
 from asmdsl.jit import helper
-from asmdsl.proof.subassemblies.tables import NONE
+from asmdsl.model.arrays import Ints
+from asmdsl.proof.subassemblies.tables import NONE, Records
 
-_MIXER = 0x2545F4914F6CDD1D
+_MIXER = 0x9E3779B1
 
 
 @helper
 def admit(
-    labels: NDArray[Any], index: int, slots: NDArray[Any], is_bound: bool, turn_price: int
+    labels: Records, sets: Ints, index: int, slots: Records, is_bound: bool, turn_price: int
 ) -> int:
     """File the new label at `index` in its chain. Returns 1 if it takes up that place, else 0.
 
@@ -22,11 +21,11 @@ def admit(
     """
     new = labels[index]
     new["is_alive"], new["is_first"], new["next"] = True, False, NONE
-    mixed = (new["placed"] ^ new["placed"] >> 31 ^ new["base"] << 24) * _MIXER
-    slot = mixed >> 36 & len(slots) - 1
+    slot = (new["key"] + new["base"] * _MIXER) & len(slots) - 1
     while slots[slot] != NONE:
         first = labels[slots[slot]]
-        if first["placed"] == new["placed"] and first["base"] == new["base"]:
+        is_alike = first["key"] == new["key"] and first["base"] == new["base"]
+        if is_alike and _have_same_steps(sets, slots[slot], index):
             return _join_chain(labels, slots[slot], index, is_bound, turn_price)
         slot = slot + 1 & len(slots) - 1
     slots[slot], new["is_first"] = index, True
@@ -34,9 +33,15 @@ def admit(
 
 
 @helper
-def _join_chain(
-    labels: NDArray[Any], first: int, index: int, is_bound: bool, turn_price: int
-) -> int:
+def _have_same_steps(sets: Ints, one: int, other: int) -> bool:
+    difference = 0
+    for word in range(sets.shape[1]):
+        difference |= sets[one, word] ^ sets[other, word]
+    return difference == 0
+
+
+@helper
+def _join_chain(labels: Records, first: int, index: int, is_bound: bool, turn_price: int) -> int:
     new, at, vacant = labels[index], first, NONE
     while at != NONE:
         old = labels[at]

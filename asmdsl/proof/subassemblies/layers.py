@@ -3,23 +3,33 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from asmdsl.control import Control, Progress
-from asmdsl.directions import MOTIONS
 from asmdsl.jit import loading
+from asmdsl.model.arrays import Ints
 from asmdsl.proof.subassemblies.growing import FULL, grow
-from asmdsl.proof.subassemblies.tables import ANY_POSE, LABEL, NONE, Tables
+from asmdsl.proof.subassemblies.tables import ANY_POSE, LABEL, NONE, Records, Tables
+from asmdsl.proof.subassemblies.workpiece import new_workpiece
 
-MAX_LAYER_LABELS = 4_000_000
-_CHUNK = 20_000
+MAX_LAYER_BYTES = 200_000_000
+_STEPS_PER_CHUNK = 200_000
+# To rank labels, idle time so far is priced as this share of the extra work that it may yet cause.
+_IDLE_SHARE = 0.3
+
+
+class Pass(NamedTuple):
+    """What to look for, and with how much effort."""
+
+    bar: tuple[int, int]  # only plans below these stations and this cost
+    width: int  # the most labels of a layer that are extended
+    max_labels: int
 
 
 @dataclass(frozen=True)
-class Pass:
+class Found:
     """The best sequence below the bar, if any. A pass that dropped no label missed none."""
 
     order: tuple[int, ...] | None
@@ -27,60 +37,80 @@ class Pass:
     is_complete: bool
 
 
-def run_pass(
-    tables: Tables, bar: tuple[int, int], width: int, max_labels: int, control: Control
-) -> Pass | None:
-    """Keep the `width` most promising labels of each layer. None if labels or time ran out."""
-    size = len(tables.steps)
-    layer = _empty_subassembly()
-    trail: list[tuple[NDArray[Any], NDArray[Any]]] = []
-    is_complete = True
+class _Layer(NamedTuple):
+    labels: Records
+    sets: Ints  # by label: the steps placed, 64 to a word
+
+
+def run_pass(tables: Tables, aim: Pass, control: Control) -> Found | None:
+    """None if labels or time ran out."""
+    size = len(tables.steps) - 1
+    layer = _first_layer(size)
+    most = MAX_LAYER_BYTES // (LABEL.itemsize + layer.sets.nbytes)
+    trail: list[tuple[Records, Records]] = []
+    is_complete, labels_left = True, aim.max_labels
     for depth in range(size):
-        alive = np.flatnonzero(layer["is_alive"])
-        if len(alive) > width:
-            is_complete = False
-            layer["is_alive"][alive[np.argsort(layer["promise"][alive], kind="stable")[width:]]] = (
-                False
-            )
-        branches = (size - depth) * (len(tables.entry_stations) + 2)
-        room = min(min(len(alive), width) * branches + 1, MAX_LAYER_LABELS, max_labels)
         control.report(Progress("searching subassemblies", depth / size))
-        if (grown := _next_layer(tables, bar, layer, room, control)) is None:
+        alive = np.count_nonzero(layer.labels["is_alive"])
+        if alive > aim.width:
+            is_complete = False
+            _narrow(layer.labels, aim.width)
+        branches = (size - depth) * (len(tables.entry_stations) + 2)
+        # Layers swell and shrink slowly, so one that is far over its share dooms the pass.
+        share = labels_left // max(1, (size - depth) // 4)
+        room = min(min(int(alive), aim.width) * branches + 1, most, share)
+        if (grown := _next_layer(tables, aim, layer, room, control)) is None:
             return None
-        layer, max_labels = grown, max_labels - len(grown)
-        if not len(layer):
-            return Pass(None, 0, is_complete)
-        trail.append((layer["parent"].copy(), layer["step"].copy()))
-    keys = (layer["cost"], layer["station"] * tables.counts_stations, ~layer["is_alive"])
+        layer, labels_left = grown, labels_left - len(grown.labels)
+        if not len(layer.labels):
+            return Found(None, 0, is_complete)
+        trail.append((layer.labels["parent"].copy(), layer.labels["step"].copy()))
+    ends = layer.labels
+    keys = (ends["cost"], ends["station"] * tables.counts_stations, ~ends["is_alive"])
     best = index = int(np.lexsort(keys)[0])
     order = []
     for parents, steps in reversed(trail):
         order.append(int(steps[index]))
         index = parents[index]
-    return Pass(tuple(reversed(order)), int(layer["cost"][best]), is_complete)
+    return Found(tuple(reversed(order)), int(ends["cost"][best]), is_complete)
 
 
-def _empty_subassembly() -> NDArray[Any]:
-    layer = np.zeros(1, dtype=LABEL)
-    layer["kept"] = layer["allowed"] = ANY_POSE
-    layer["next"] = layer["base"] = NONE
-    layer["is_first"] = layer["is_alive"] = True
-    return layer
+def _first_layer(size: int) -> _Layer:
+    labels = np.zeros(1, dtype=LABEL)
+    labels["kept"] = labels["allowed"] = ANY_POSE
+    labels["next"] = labels["base"] = NONE
+    labels["is_first"] = labels["is_alive"] = True
+    return _Layer(labels, np.zeros((1, (size + 63) // 64), dtype=np.int64))
+
+
+def _narrow(labels: Records, width: int) -> None:
+    alive = np.flatnonzero(labels["is_alive"])
+    by_promise = alive[np.argsort(labels["promise"][alive], kind="stable")]
+    labels["is_alive"][by_promise[width:]] = False
 
 
 def _next_layer(
-    tables: Tables, bar: tuple[int, int], parents: NDArray[Any], room: int, control: Control
-) -> NDArray[Any] | None:
-    children = np.empty(room, dtype=LABEL)
-    slots = np.full(1 << (room * 3 // 2).bit_length(), NONE, dtype=np.int32)
-    loose = np.zeros(len(MOTIONS), dtype=np.int64)
+    tables: Tables, aim: Pass, parents: _Layer, room: int, control: Control
+) -> _Layer | None:
+    size = len(tables.steps) - 1
+    labels = np.empty(room, dtype=LABEL)
+    sets = np.empty((room, parents.sets.shape[1]), dtype=np.int64)
+    slots = np.full(1 << (room * 5 // 4).bit_length(), NONE, dtype=np.int32)
+    piece = new_workpiece(size)
+    idle_weight = _IDLE_SHARE * tables.extra_price * tables.capacity
+
+    def extend(firsts: Ints, count: int) -> int:
+        return grow(
+            tables, aim.bar, idle_weight, *parents, firsts, labels, sets, count, slots, piece
+        )
+
+    firsts = np.flatnonzero(parents.labels["is_first"])
     if not grow.signatures:  # type: ignore[attr-defined]
         with loading(control):
-            grow(tables, bar, parents, 0, 0, children, 0, slots, loose)
-    count = 0
-    for start in range(0, len(parents), _CHUNK):
-        stop = min(start + _CHUNK, len(parents))
-        count = grow(tables, bar, parents, start, stop, children, count, slots, loose)
+            extend(firsts[:0], 0)
+    count, chunk = 0, _STEPS_PER_CHUNK // size
+    for start in range(0, len(firsts), chunk):
+        count = extend(firsts[start : start + chunk], count)
         if count == FULL or control.expired:
             return None
-    return children[:count]
+    return _Layer(labels[:count], sets[:count])

@@ -97,7 +97,8 @@ def least_cost_sequences(best: Plan, control: Control) -> LeastCostSequences | N
             if work > _MAX_GRAPH_WORK or control.expired:
                 return None
             for step in members(rules.everything ^ state.placed):
-                if not (directions := rules.directions(step, state.placed)):
+                directions = rules.directions(step, state.placed)
+                if not directions or rules.shuts_out(step, state.placed):
                     continue
                 after, price = _State(state.placed | 1 << step), 0
                 if not all_tie:

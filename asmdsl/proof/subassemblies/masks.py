@@ -59,6 +59,15 @@ class Rules:
                 directions |= direction
         return directions
 
+    def shuts_out(self, step: int, placed: int) -> bool:
+        """Whether the step leaves a later part without a direction. Directions never come back."""
+        placed |= 1 << step
+        return any(
+            all(placed & blockers for _, blockers in self.steps[contact.other].ways)
+            for contact in self._model.contacts[step]
+            if not placed >> contact.other & 1
+        )
+
     @cached_property
     def held_by(self) -> list[list[int]]:
         """By part and motion: the parts that hold it against that motion."""

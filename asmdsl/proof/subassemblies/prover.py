@@ -6,7 +6,7 @@ So one search covers the stable plans, and a second, blind to stability, covers 
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from asmdsl.control import Control
 from asmdsl.diagnostics import InternalError
@@ -15,55 +15,80 @@ from asmdsl.model.evaluator import score
 from asmdsl.model.outcome import Outcome
 from asmdsl.model.plan import Plan
 from asmdsl.proof.subassemblies.masks import Prices
-from asmdsl.proof.subassemblies.tables import MAX_STEPS, tables_of
+from asmdsl.proof.subassemblies.tables import MAX_STEPS, MAX_ZONES, tables_of
 
-# Two layers are held whole, and 5 bytes of every earlier label: under 800 MB together.
+# A pass keeps 6 bytes of every label, and two layers whole: under 800 MB together.
 MAX_LABELS = 30_000_000
 _NO_COST = 1 << 62
-# Narrow passes find a good plan cheaply, against which the last pass prunes.
-_WIDTHS = (1_000, 20_000, MAX_LABELS)
+# Narrow passes find a good plan cheaply, against which the wider ones prune.
+_WIDTHS = (128, 2048, 32_768, MAX_LABELS)
 
 
-class _Undecided(Exception):
-    pass
+@dataclass(frozen=True)
+class Attempt:
+    """The best feasible plan known. If `is_proven`, none ranks lower, or there is none at all."""
+
+    plan: Plan | None
+    is_proven: bool
+
+    def outcome(self, model: Model) -> Outcome:
+        bound = model.ideal_stations
+        if self.plan is None:
+            return Outcome(None, bound, infeasible=self.is_proven)
+        # Where stability matters, an unstable plan may have fewer stations than the best one.
+        has_fewest = model.is_plain or not self.plan.stable
+        if self.is_proven and has_fewest and model.goal.objective == Objective.STATIONS:
+            bound = self.plan.station_count
+        return Outcome(replace(self.plan, lower_bound=bound), bound)
 
 
-def prove_best(
-    model: Model, control: Control, known: Plan | None = None, *, max_labels: int = MAX_LABELS
-) -> Outcome | None:
+def prove_best(model: Model, control: Control, known: Plan | None = None) -> Outcome | None:
     """A plan of least rank, or the proof that there is none. A good `known` plan saves work.
 
-    None beyond `MAX_STEPS`, where the cycle is free or the cuts are chosen, where energies do not
-    fit in a word, and when labels or time run out.
+    None where the search does not apply, and when labels or time run out.
     """
-    if model.size > MAX_STEPS or model.cycle_is_free or model.goal.chooses_cuts or control.expired:
-        return None
+    attempt = attempt_proof(model, control, known)
+    return attempt.outcome(model) if attempt.is_proven else None
+
+
+def attempt_proof(
+    model: Model, control: Control, known: Plan | None = None, max_labels: int = MAX_LABELS
+) -> Attempt:
+    """Like `prove_best`, but a better plan that turned up is kept even without the proof.
+
+    `max_labels` bounds each pass. A label takes about a microsecond, and counts once more for
+    each hundred steps.
+    """
+    best = known if known and known.feasible else None
+    if control.expired or not _applies(model):
+        return Attempt(best, False)
+    best = best and score(model, best.order)
+    max_labels //= 1 + model.size // 100
+    attempt = _improve(model, control, best, max_labels, is_stable=True)
+    has_stable = attempt.plan is not None and attempt.plan.stable
+    if model.is_plain or (has_stable and model.goal.objective != Objective.ENERGY):
+        return attempt
+    if attempt.plan and not attempt.is_proven:
+        return attempt
+    rest = _improve(model, control, attempt.plan, max_labels, is_stable=False)
+    return Attempt(rest.plan, attempt.is_proven and rest.is_proven)
+
+
+def _applies(model: Model) -> bool:
     prices = Prices.of(model)
-    if prices.unstable + prices.extra * max(model.total, 1) >= _NO_COST:
-        return None
-    best = score(model, known.order) if known else None
-    best = best if best and best.feasible else None
-    objective = model.goal.objective
-    try:
-        best = _improve(model, control, best, max_labels, is_stable=True)
-        has_stable = best is not None and best.stable
-        if not model.is_plain and (objective == Objective.ENERGY or not has_stable):
-            best = _improve(model, control, best, max_labels, is_stable=False)
-    except _Undecided:
-        return None
-    if best is None:
-        return Outcome(None, model.ideal_stations, infeasible=True)
-    # Where stability matters, an unstable plan may have fewer stations than the best one.
-    has_fewest = objective == Objective.STATIONS and (model.is_plain or not best.stable)
-    bound = best.station_count if has_fewest else model.ideal_stations
-    return Outcome(replace(best, lower_bound=bound), bound)
+    return (
+        not (model.cycle_is_free or model.goal.chooses_cuts)
+        and model.size <= MAX_STEPS
+        and len(model.together) + len(model.apart) <= MAX_ZONES
+        and prices.unstable + prices.extra * max(model.total, 1) < _NO_COST
+    )
 
 
 def _improve(
     model: Model, control: Control, best: Plan | None, max_labels: int, is_stable: bool
-) -> Plan | None:
+) -> Attempt:
     """The better of `best` and the best stable plan, or the best one priced as unstable."""
-    from asmdsl.proof.subassemblies.layers import run_pass
+    from asmdsl.proof.subassemblies.layers import Pass, run_pass
 
     prices = Prices.of(model)
     tables = tables_of(model, prices, is_stable)
@@ -72,17 +97,16 @@ def _improve(
         bar = NO_LIMIT + 1, _NO_COST
         if best and (best.stable or not is_stable or not tables.counts_stations):
             bar = best.station_count * tables.counts_stations, _price(best, prices) - surcharge
-        if not (found := run_pass(tables, bar, width, max_labels, control)):
+        if not (found := run_pass(tables, Pass(bar, width, max_labels), control)):
             break
         if found.order:
-            plan = score(model, found.order)
-            is_as_claimed = plan.feasible and (plan.stable or not is_stable)
-            if not is_as_claimed or _price(plan, prices) > found.cost + surcharge:
+            best = score(model, found.order)
+            is_as_claimed = best.feasible and (best.stable or not is_stable)
+            if not is_as_claimed or _price(best, prices) > found.cost + surcharge:
                 raise InternalError("the search over subassemblies and the evaluator disagree")
-            best = plan
         if found.is_complete:
-            return best
-    raise _Undecided
+            return Attempt(best, True)
+    return Attempt(best, False)
 
 
 def _price(plan: Plan, prices: Prices) -> int:

@@ -7,51 +7,59 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from asmdsl.directions import DIRECTIONS, MOTIONS
+from asmdsl.directions import MOTIONS, opposite
 from asmdsl.model.arrays import NO_LIMIT, Ints, Model, Objective, Rows, ints
 from asmdsl.proof.subassemblies.masks import Prices, Rules, mask_of, members
 
-MAX_STEPS = 63  # a set of steps is one signed word
+MAX_STEPS = 500
+MAX_ZONES = 63  # the `together` and `apart` rules are the bits of one signed word
 ANY_POSE = -1
 NONE = -1
 
-# One way to reach a subassembly. The labels that share `placed` and `base` form a chain.
+Records = NDArray[Any]
+
+# One way to reach a subassembly. The labels with the same steps and base form a chain.
 LABEL = np.dtype(
     [
-        ("placed", np.int64),
+        ("key", np.int64),  # a hash of the steps placed
         ("cost", np.int64),
         ("load", np.int64),  # of the open station
-        ("barred", np.int64),  # the steps that `apart` rules keep off that station
+        ("barred", np.int64),  # the `apart` rules with a step on that station
         ("station", np.int32),
         ("kept", np.int32),  # poses that need no further turn
         ("allowed", np.int32),  # poses that one more turn could have reached
         ("parent", np.int32),
         ("next", np.int32),
         ("promise", np.float32),  # orders the labels of a narrow pass, and proves nothing
-        ("base", np.int8),
-        ("step", np.int8),
+        ("base", np.int16),
+        ("step", np.int16),
         ("is_first", np.bool_),
         ("is_alive", np.bool_),
     ],
     align=True,
 )
 
-_STEP_FIELDS = "time after touches neighbours mates rivals first_station last_station"
-_STEP = np.dtype([(name, np.int64) for name in _STEP_FIELDS.split()])
+
+def _words(names: str) -> np.dtype[Any]:
+    return np.dtype([(name, np.int64) for name in names.split()])
+
+
+# A step's contacts and needs run from its own `contacts` and `needs` to those of the next record.
+_STEP = _words("time is_joined insert zones first_station last_station key contacts needs")
+_CONTACT = _words("other real along held holds")
+_NEED = _words("trigger step is_last")  # a run of these, up to `is_last`, wants one of its steps
 
 
 class Tables(NamedTuple):
-    steps: NDArray[Any]
-    blockers: Ints  # by step and direction: the steps that close it, or all bits if it is closed
-    need_starts: Ints
-    needs: Ints  # pairs: once a step of the first set is placed, one of the second must be
-    held_by: Ints  # by part and motion
-    holds: Ints
-    never_held: Ints  # by base and motion: the parts that are loose even in the finished product
+    steps: Records
+    contacts: Records
+    needs: Records
+    never_held: Ints  # by base and part: the motions that even the finished product leaves it
+    finally_loose: Ints  # by base: those motions of all parts
     pose_masks: Ints
     entry_stations: Ints  # where the `station` clauses begin, rising
-    parts: int
-    weighed_parts: int  # those whose looseness counts
+    together: int  # the bits of these rules among a step's `zones`
+    weighs_stability: bool
     capacity: int
     ideal_stations: int
     station_limit: int
@@ -64,28 +72,34 @@ class Tables(NamedTuple):
 
 def tables_of(model: Model, prices: Prices, is_stable: bool) -> Tables:
     """The tables for stable plans, or else for all feasible ones with their stability ignored."""
-    rules, size, motions = Rules(model), model.size, range(len(MOTIONS))
-    blockers = np.full((size, len(DIRECTIONS)), -1, dtype=np.int64)
-    for step, own in enumerate(rules.steps):
-        for direction, parts in own.ways:
-            blockers[step, direction.bit_length() - 1] = parts
-    needs = Rows(_needs(rules, step) for step in range(size))
-    never_held = [
-        [rules.parts & ~rules.held_from(base, motion, rules.parts) for motion in motions]
-        for base in range(size)
+    contacts = [
+        [(c.other, c.real, c.along, c.held, opposite(c.held)) for c in row]
+        for row in model.contacts
     ]
+    needs = [_needs(model, step) for step in range(model.size)]
+    steps = np.zeros(model.size + 1, dtype=_STEP)
+    steps["contacts"][1:] = np.cumsum([len(row) for row in contacts])
+    steps["needs"][1:] = np.cumsum([len(row) for row in needs])
+    own = steps[:-1]
+    own["time"], own["insert"] = model.times, model.insert
+    own["is_joined"] = model.is_part & model.has_liaisons
+    own["zones"] = [
+        mask_of(row) for row in Rows([*model.together, *model.apart]).inverted(len(own))
+    ]
+    own["first_station"] = model.first_station.clip(max=NO_LIMIT)
+    own["last_station"] = model.last_station.clip(max=model.station_limit - 1)
+    own["key"] = np.random.default_rng(0).integers(1 << 62, size=model.size)
+    never_held = _never_held(model) if is_stable else np.zeros((1, 1), dtype=np.int64)
     return Tables(
-        steps=np.array([_step_record(model, rules, step) for step in range(size)], dtype=_STEP),
-        blockers=blockers,
-        need_starts=needs.starts,
-        needs=needs.items,
-        held_by=np.array(rules.held_by, dtype=np.int64),
-        holds=np.array(rules.holds, dtype=np.int64),
-        never_held=np.array(never_held, dtype=np.int64),
+        steps=steps,
+        contacts=np.array([contact for row in contacts for contact in row], dtype=_CONTACT),
+        needs=np.array([need for row in needs for need in row], dtype=_NEED),
+        never_held=never_held,
+        finally_loose=np.bitwise_or.reduce(never_held, axis=1),
         pose_masks=model.pose_masks if is_stable else model.pose_masks.clip(max=1),
         entry_stations=ints(sorted(set(model.first_station.tolist()))),
-        parts=rules.parts,
-        weighed_parts=rules.parts if is_stable else 0,
+        together=(1 << len(model.together)) - 1,
+        weighs_stability=is_stable,
         capacity=model.capacity,
         ideal_stations=model.ideal_stations,
         station_limit=model.station_limit,
@@ -97,28 +111,30 @@ def tables_of(model: Model, prices: Prices, is_stable: bool) -> Tables:
     )
 
 
-def _needs(rules: Rules, step: int) -> list[int]:
-    """The step's any-of rules and precedence sets. The step itself counts as placed in a trigger."""
-    own = rules.steps[step]
-    pairs = [(1 << step, choices) for choices in own.any_of]
-    pairs += [(part, 1 << other) for part, awaited in own.waits for other in members(awaited)]
-    return [mask for pair in pairs for mask in pair]
+def _needs(model: Model, step: int) -> list[tuple[int, int, bool]]:
+    """What must come before a step: always (`NONE`), or once the `trigger` part is placed."""
+    needs = [(NONE, earlier, True) for earlier in model.after[step]]
+    for rule in model.any_rules[step]:
+        choices = model.any_members[rule]
+        needs += [(NONE, choice, choice == choices[-1]) for choice in choices]
+    for contact in model.contacts[step]:
+        needs += [(contact.other, other, True) for other in model.liaison_after[contact.liaison]]
+    return needs
 
 
-def _step_record(model: Model, rules: Rules, step: int) -> tuple[int, ...]:
-    def sharing(groups: Rows) -> int:
-        return mask_of(other for group in groups if step in group for other in group)
-
-    return (
-        int(model.times[step]),
-        rules.steps[step].after,
-        rules.steps[step].touches,
-        mask_of(contact.other for contact in model.contacts[step]),
-        sharing(model.together),
-        sharing(model.apart),
-        min(int(model.first_station[step]), NO_LIMIT),
-        min(int(model.last_station[step]), model.station_limit - 1),
-    )
+def _never_held(model: Model) -> Ints:
+    rules = Rules(model)
+    table = np.zeros((model.size, model.size), dtype=np.int64)
+    bases = rules.parts
+    while bases:
+        base, firm = bases.bit_length() - 1, rules.parts
+        for motion in range(len(MOTIONS)):
+            held = rules.held_from(base, motion, rules.parts)
+            table[base, list(members(rules.parts & ~held))] |= 1 << motion
+            firm &= held
+        table[list(members(firm))] = table[base]
+        bases &= ~firm
+    return table
 
 
 def _horizon(model: Model) -> int:
