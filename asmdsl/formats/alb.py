@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from graphlib import TopologicalSorter
 from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
 
@@ -65,7 +66,7 @@ def read_alb(options: TableOptions, findings: Findings) -> Product:
     findings.raise_errors()
     arcs = sections["precedence relations"].lines if "precedence relations" in sections else []
     limit = sections.get("number of stations")
-    statements = {"cycle": span.position for span in cycle}
+    statements = {"cycle": cycle[0].position} if cycle else {}
     return Product(
         numbered_steps(tasks, times[: len(tasks)], arcs, findings),
         cycle=times[-1] if cycle else None,
@@ -121,7 +122,6 @@ def is_numbered(product: Product) -> bool:
 
 def _order_strength(names: list[str], arcs: list[tuple[str, str]]) -> float:
     """The share of all pairs of tasks whose order is fixed. Other programs expect the section."""
-    from graphlib import TopologicalSorter
 
     before: dict[str, list[str]] = {name: [] for name in names}
     for earlier, later in arcs:

@@ -67,7 +67,7 @@ def read_bytes(path: FilePath) -> bytes:
 def check_size(data: bytes, name: str) -> None:
     if len(data) > MAX_BYTES:
         message = f"the file is larger than the limit of {MAX_BYTES >> 20} MB"
-        raise file_error("file-too-large", message, name, "check that this is the right file")
+        raise file_error("too-large", message, name, "check that this is the right file")
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> DecodedText:

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import Findings
+from asmdsl.language.limits import MAX_STEPS
 
-MAX_STEPS = 10_000
-MAX_UNPACKED_BYTES = 50 * 2**20
+MAX_UNPACKED_BYTES = 100 * 2**20
 MAX_CELLS = 500_000
 
 
 def check_task_count(count: int, position: Position, findings: Findings) -> None:
     if count > MAX_STEPS:
         message = f"the file has more than the limit of {MAX_STEPS:,} steps"
-        raise findings.fatal("too-many-steps", message, position, "plan the line in sections")
+        raise findings.fatal("too-large", message, position, "plan the line in sections")
 
 
 def check_cell_count(count: int, findings: Findings) -> None:
     if count > MAX_CELLS:
         message = f"the file has more than the limit of {MAX_CELLS:,} filled cells"
-        raise findings.fatal("file-too-large", message, None, "save the task list on its own")
+        raise findings.fatal("too-large", message, None, "save the task list on its own")

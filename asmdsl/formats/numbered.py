@@ -85,7 +85,7 @@ def numbered_steps(
                 if task_name(end) not in names:
                     advice = "correct the number, or add the task"
                     message = f"there is no task {end.text}"
-                    findings.error("unknown-task", message, end.position, advice)
+                    findings.error("unknown-name", message, end.position, advice)
             rule = After(task_name(earlier), False, line.position, [earlier.position])
             rules[task_name(later)].setdefault(task_name(earlier), rule)
     return [

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
@@ -70,7 +71,7 @@ def _parse(findings: Findings) -> dict[str, Any]:
 def _names(steps: object, station: int, findings: Findings) -> tuple[str, ...]:
     if not isinstance(steps, list) or any(type(name) not in (str, int) for name in steps):
         raise _bad(f"station {station} has no list of step names", "stations", findings)
-    return tuple(map(str, steps))
+    return tuple(unicodedata.normalize("NFC", str(name)) for name in steps)
 
 
 def _cycle(document: Mapping[str, Any], findings: Findings) -> Fraction | None:

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from asmdsl.diagnostics import UsageError
 from asmdsl.formats.files import FilePath, read_bytes, write_atomically
 from asmdsl.formats.findings import OnNote
-from asmdsl.formats.loading import format_of, is_workbook, open_source
 from asmdsl.formats.plan_json import plan_json, read_plan_json
 from asmdsl.formats.saved_plan import SavedPlan
+from asmdsl.formats.sources import format_of, open_source
 from asmdsl.formats.tables.options import TableOptions
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def read_plan(
     """Read a saved plan, or the current stations of a task table."""
     data, options = read_bytes(path), table or TableOptions()
     findings = open_source(data, os.fspath(path), options, on_note)
-    kind = "table" if is_workbook(data) else format_of(findings.source)
+    kind = format_of(findings.source)
     if kind == "json":
         return read_plan_json(findings)
     if kind != "table":

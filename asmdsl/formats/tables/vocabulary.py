@@ -120,6 +120,11 @@ _TOTAL = (
     r"|insgesamt|zwischensumme|razem|celkem|toplam|jumlah|osszesen|yhteensa|итого|всего|сумма|разом"
     r"|συνολο|합 ?계|총계|소계|총합|계|合计|总计|小计|合計|總計|小計|計|รวม|المجموع"
 )
+_SUMMARY = (
+    r"(average|mean|median|maximum|minimum|mittelwert|durchschnitt|promedio|moyenne|평균|平均"
+    r"|(line )?efficiency|number of \w+|total (work|task|time)\w*|work content"
+    r"|cycle time|takt|taktzeit)( (time|content|s|sec|min))*"
+)
 _NONE = (
     r"|none|no|n a|na|nan|null|nil|nothing|start|empty|no \w+|kein\w*( \w+)?|ohne|aucune?|neant|rien"
     r"|ningun[oa]?|nenhuma?|nessun[oa]?|geen|ingen|brak|zadn[ya]|nincs|yok|tidak ada|khong( co)?"
@@ -199,6 +204,11 @@ def unknown_unit(header: str) -> str | None:
 def is_total(text: str, whole: bool = False) -> bool:
     """Whether the text is a word for a sum or, unless `whole`, holds one."""
     return bool(re.search(f"^({_TOTAL})$" if whole else rf"\b({_TOTAL})\b", words(text)))
+
+
+def is_summary(text: str) -> bool:
+    """Whether the text labels a figure of the whole line, such as its mean or its cycle time."""
+    return re.fullmatch(_SUMMARY, words(text)) is not None
 
 
 def is_none(text: str) -> bool:

@@ -1,0 +1,66 @@
+"""Converting between specs, task tables and benchmark files."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+
+from asmdsl.api.question import Spec, product_of
+from asmdsl.diagnostics import Diagnostic, SpecError, UsageError
+from asmdsl.formats.exporting import SUFFIXES, exported
+from asmdsl.formats.files import FilePath, write_atomically
+from asmdsl.formats.findings import Findings, OnNote
+from asmdsl.formats.plans import suffix_among
+from asmdsl.formats.sources import format_of
+from asmdsl.language.formatter import format_text
+from asmdsl.language.parser import parse
+from asmdsl.product import Product
+from asmdsl.quantities import Number, seconds
+
+
+def convert(
+    spec: Spec,
+    path: FilePath,
+    *,
+    cycle: Number | None = None,
+    force: bool = False,
+    on_note: OnNote | None = None,
+) -> tuple[str, ...]:
+    """Write a product as .asm, .csv, .tsv, .xlsx or .alb, by the extension of `path`.
+
+    If the format cannot hold all of it, `SpecError` names what would be lost and nothing is
+    written. With `force`, the file is written and those losses are returned.
+    """
+    suffix = suffix_among(path, SUFFIXES)
+    product = product_of(spec)
+    source = product.source
+    if os.path.exists(path) and os.path.exists(source.name) and os.path.samefile(path, source.name):
+        raise UsageError(f"{os.fspath(path)} is the input; write to another file")
+    if cycle is not None:
+        if seconds(cycle) <= 0:
+            raise UsageError(f"the cycle time must be more than 0, not {cycle}")
+        product = replace(product, cycle=seconds(cycle), demand=None)
+    if suffix == ".asm" and _is_as_written(product):
+        write_atomically(path, format_text(source.text, source.name))  # keeps the comments
+        return ()
+    content, losses = exported(product, suffix)
+    message = f"as {suffix}, this {'loses' if force else 'would lose'} {'; '.join(losses)}"
+    if losses and not force:
+        advice = "pass --force to convert without them"
+        raise SpecError([Diagnostic("lossy-conversion", message, None, source, advice)])
+    write_atomically(path, content)
+    findings = Findings(source, on_note)
+    if losses:
+        findings.note("lossy-conversion", message)
+    if suffix == ".asm" and product.current_stations:
+        advice = f"to start from that line, pass --from {source.name}"
+        findings.note(
+            "lossy-conversion", "the current stations are kept as a comment", None, advice
+        )
+    return tuple(losses)
+
+
+def _is_as_written(product: Product) -> bool:
+    """Whether the product is that of a spec's text, unchanged."""
+    source = product.source
+    return format_of(source) == "spec" and parse(source.text, source.name) == product

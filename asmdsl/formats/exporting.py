@@ -1,0 +1,144 @@
+"""A product as the bytes of another format, and what that format cannot hold."""
+
+from __future__ import annotations
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from asmdsl.diagnostics import SpecError
+from asmdsl.directions import DIRECTIONS
+from asmdsl.formats.alb import alb_text, is_numbered
+from asmdsl.formats.findings import quoted
+from asmdsl.formats.loading import load_bytes
+from asmdsl.formats.numerals import exact_text
+from asmdsl.formats.tables import line_facts
+from asmdsl.formats.tables.references import list_text
+from asmdsl.formats.tables.writing import table_bytes
+from asmdsl.language.literals import write_name
+from asmdsl.language.writer import to_text
+from asmdsl.product import After, Product, Step, Weights
+
+SUFFIXES = (".asm", ".csv", ".tsv", ".xlsx", ".alb")
+
+
+def exported(product: Product, suffix: str) -> tuple[bytes, list[str]]:
+    """The file's content, and a phrase for each kind of thing that it leaves out."""
+    if suffix == ".asm":
+        return _spec_text(product).encode(), []
+    losses = list(_beyond_a_task_list(product))
+    if product.demand:
+        product = replace(product, cycle=product.demand.cycle, demand=None)
+    if suffix == ".alb":
+        return alb_text(product).encode(), [*losses, *_beyond_alb(product)]
+    content = table_bytes(*_task_table(product), suffix, "Tasks")
+    return content, [*losses, *_changed_by_reading(product, content, suffix)]
+
+
+def predecessors(step: Step) -> list[str]:
+    return list(dict.fromkeys(name for rule in step.after if not rule.any for name in rule.names))
+
+
+def _spec_text(product: Product) -> str:
+    """One `after` clause a step. The language has no current line, so that becomes a comment."""
+    steps = []
+    for step in product.steps:
+        rules = [After(names)] if (names := predecessors(step)) else []
+        steps.append(replace(step, after=(*rules, *(rule for rule in step.after if rule.any))))
+    by_station = defaultdict(list)
+    for name, station in product.current_stations:
+        by_station[station].append(write_name(name))
+    comments = [
+        f"#   {line}\n"
+        for station, names in sorted(by_station.items())
+        for line in textwrap.wrap(f"station {station}: {', '.join(names)}", 90)
+    ]
+    heading = "\n# The line as it is built today:\n" if comments else ""
+    return to_text(replace(product, steps=tuple(steps))) + heading + "".join(comments)
+
+
+def _task_table(product: Product) -> tuple[list[str], list[tuple[object, ...]]]:
+    steps = product.steps
+    names = {step.name for step in steps}
+    current = dict(product.current_stations)
+    groups: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for number, zone in enumerate(product.zones, 1):
+        for name in zone.names:
+            groups[zone.kind, name].append(f"G{number}")
+    has_parts = any(step.kind == "part" for step in steps)
+    below_first: list[object] = [None] * (len(steps) - 1)
+    columns: dict[str, list[object]] = {
+        "task": [step.name for step in steps],
+        "description": [step.label for step in steps],
+        "time (s)": [step.time for step in steps],
+        "predecessors": [list_text(predecessors(step), names) for step in steps],
+        "fixed station": ["..".join(map(str, dict.fromkeys(s.station or ()))) for s in steps],
+        "together group": [";".join(groups["together", step.name]) for step in steps],
+        "apart group": [";".join(groups["apart", step.name]) for step in steps],
+        "current station": [current.get(step.name) for step in steps],
+        line_facts.KIND: [step.kind for step in steps if has_parts],
+        line_facts.PRODUCT: [product.name, *below_first],
+        line_facts.CYCLE: [product.cycle, *below_first],
+        line_facts.STATIONS: [product.stations, *below_first],
+    }
+    always = ("time (s)", "predecessors")
+    kept = {title: cells for title, cells in columns.items() if any(cells) or title in always}
+    return list(kept), list(zip(*kept.values(), strict=True))
+
+
+def _some(what: str, names: list[str]) -> Iterator[str]:
+    if names:
+        more = f" and {len(names) - 3} more" if len(names) > 3 else ""
+        yield f"{what} of {', '.join(map(quoted, names[:3]))}{more}"
+
+
+def _beyond_a_task_list(product: Product) -> Iterator[str]:
+    steps = product.steps
+    if count := len(product.liaisons):
+        yield f"{count} liaison{'s' * (count > 1)}"
+    yield from _some(
+        "the `after any` rules", [s.name for s in steps if any(r.any for r in s.after)]
+    )
+    directed = [step.name for step in steps if len(step.insert) < len(DIRECTIONS)]
+    yield from _some("the `insert` directions", directed)
+    if len(product.robot) < len(DIRECTIONS):
+        yield "the `robot` directions"
+    if product.weights != Weights():
+        yield "the `weights`"
+    if product.demand:
+        yield "the `demand` (its cycle time is kept)"
+    if product.expectations:
+        yield "the `expect` lines"
+
+
+def _beyond_alb(product: Product) -> Iterator[str]:
+    if product.name:
+        yield "the product's name"
+    if not is_numbered(product):
+        yield "the names of the steps (they are numbered in order)"
+    yield from _some("the descriptions", [step.name for step in product.steps if step.label])
+    yield from _some("the `station` clauses", [s.name for s in product.steps if s.station])
+    inexact = [step.name for step in product.steps if Fraction(exact_text(step.time)) != step.time]
+    yield from _some("the last decimals of the times", inexact)
+    if product.current_stations:
+        yield "the current stations"
+
+
+def _changed_by_reading(product: Product, content: bytes, suffix: str) -> Iterator[str]:
+    """A step named `Total`, or a name that ends in a space, does not survive a table."""
+    try:
+        read = load_bytes(content, f"table{suffix}")
+    except SpecError as error:
+        yield f"names that a table cannot hold ({error.diagnostics[0].message})"
+        return
+
+    def meaning(step: Step) -> object:
+        return step.time, (step.label or "").split(), set(predecessors(step)), step.station
+
+    found = {step.name: meaning(step) for step in read.steps}
+    changed = [step.name for step in product.steps if found.get(step.name) != meaning(step)]
+    yield from _some("the exact name, description or time", changed)
+    if dict(read.current_stations) != dict(product.current_stations):
+        yield "the numbers of the current stations"

@@ -1,0 +1,105 @@
+"""A plan as a table that people edit, with a load chart that follows their edits."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+from asmdsl.formats.tables import line_facts
+from asmdsl.formats.tables.writing import add_sheet, delimited_bytes, new_workbook
+from asmdsl.model.plan import Plan
+
+# The last two record the plan as it was saved, so that moved and sorted rows can be told apart.
+HEADER = (
+    "station",
+    "step",
+    "description",
+    "time (s)",
+    "direction",
+    "turn",
+    "saved position",
+    "saved at",
+)
+
+_SPARE_STATIONS = 2  # rows of the chart for stations that the user opens
+_FIRST_LOAD_ROW = 4
+
+
+def plan_csv(plan: Plan) -> bytes:
+    first, *rest = _rows(plan)
+    rows = [[*first, plan.model.cycle], *([*row, None] for row in rest)]
+    return delimited_bytes([(*HEADER, line_facts.CYCLE), *rows])
+
+
+def plan_workbook(plan: Plan) -> bytes:
+    with new_workbook(content := io.BytesIO()) as book:
+        sheet = add_sheet(book, "Plan", HEADER, _rows(plan))
+        steps = len(plan.steps)
+        whole_number = {"validate": "integer", "criteria": ">=", "value": 1}
+        sheet.data_validation(1, 0, steps, 0, whole_number)
+        shaded = {"criteria": "=MOD($A2,2)=0", "format": book.add_format({"bg_color": "#F0F4F8"})}
+        sheet.conditional_format(1, 0, steps, len(HEADER) - 1, {"type": "formula", **shaded})
+        _add_loads(book, plan)
+        sheet.insert_chart(1, len(HEADER) + 1, _chart(book, plan), {"object_position": 3})
+    return content.getvalue()
+
+
+def _rows(plan: Plan) -> list[list[object]]:
+    times = {step.name: step.time for step in plan.product.steps}
+    return [
+        [
+            step.station,
+            step.name,
+            step.label,
+            times[step.name],
+            step.direction if plan.product.liaisons else None,
+            "turn first" if step.turn else None,
+            position,
+            step.station,
+        ]
+        for position, step in enumerate(plan.steps, 1)
+    ]
+
+
+def _add_loads(book: Any, plan: Plan) -> None:
+    """Each formula is saved with its result, for viewers that do not calculate."""
+    header = ("station", "load (s)", "idle (s)", "within the cycle", "over the cycle", "limit")
+    sheet = add_sheet(book, "Loads", header, [], top=_FIRST_LOAD_ROW - 2)
+    sheet.set_column(0, len(header) - 1, 16)
+    sheet.write_row(0, 0, ("cycle time (s)", plan.cycle))
+    loads = [station.time for station in plan.stations] + [0.0] * _SPARE_STATIONS
+    for station, load in enumerate(loads, 1):
+        row = _FIRST_LOAD_ROW + station - 1
+        formulas = (
+            # Whole columns, so that rows can be moved and inserted anywhere.
+            (f"=ROUND(SUMIF(Plan!$A:$A,A{row},Plan!$D:$D),6)", load),
+            (f"=$B$1-B{row}", round(plan.cycle - load, 6)),
+            (f"=MIN(B{row},$B$1)", min(load, plan.cycle)),
+            (f"=MAX(B{row}-$B$1,0)", max(round(load - plan.cycle, 6), 0)),
+            ("=$B$1", plan.cycle),
+        )
+        sheet.write_number(row - 1, 0, station)
+        for column, (formula, value) in enumerate(formulas, 1):
+            sheet.write_formula(row - 1, column, formula, None, value)
+
+
+def _chart(book: Any, plan: Plan) -> Any:
+    top = _FIRST_LOAD_ROW - 1
+    bottom = top + plan.station_count + _SPARE_STATIONS - 1
+
+    def series(name: str, column: int) -> dict[str, object]:
+        values = ["Loads", top, column, bottom, column]
+        return {"name": name, "categories": ["Loads", top, 0, bottom, 0], "values": values}
+
+    chart = book.add_chart({"type": "column", "subtype": "stacked"})
+    chart.add_series({**series("Load", 3), "fill": {"color": "#3B75AF"}, "gap": 40})
+    chart.add_series({**series("Over the cycle", 4), "fill": {"color": "#C8372D"}})
+    limit = book.add_chart({"type": "line"})
+    limit.add_series({**series("Cycle time", 5), "line": {"color": "#222222", "dash_type": "dash"}})
+    chart.combine(limit)
+    chart.set_title({"name": "Station loads"})
+    chart.set_x_axis({"name": "Station"})
+    chart.set_y_axis({"name": "Seconds", "min": 0})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": min(1400, 520 + 8 * plan.station_count), "height": 340})
+    return chart

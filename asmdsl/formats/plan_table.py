@@ -1,0 +1,174 @@
+"""A plan from a table of steps and stations: one that asmdsl saved, or anyone's task table."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from asmdsl.diagnostics import Position
+from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.saved_plan import SavedPlan
+from asmdsl.formats.tables.choosing import all_tables, rows_outside
+from asmdsl.formats.tables.grid import Row, Sheet
+from asmdsl.formats.tables.layout import Table, is_comment
+from asmdsl.formats.tables.line_facts import stated_cycle
+from asmdsl.formats.tables.options import Role, TableOptions
+from asmdsl.formats.tables.stations import read_stations, station_number
+from asmdsl.formats.tables.tasks import read_task_table
+from asmdsl.formats.tables.vocabulary import Meaning, is_total, words
+
+_NAMING = (Meaning.ID, Meaning.TASK, Meaning.ROW_NUMBER, Meaning.DESCRIPTION)
+
+
+@dataclass(frozen=True)
+class _Entry:
+    name: str
+    station: int
+    position: Position
+    saved_position: int | None
+    saved_station: int | None
+
+
+def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findings) -> SavedPlan:
+    tables = [table for table in all_tables(sheets, options)[1] if _is_plan(table)]
+    if not tables or options.columns:
+        return _current_line(sheets, options, findings)
+    tables = [table for table in tables if not table.sheet.hidden] or tables
+    if len(tables) > 1:
+        message = f"there are several plans: here, and at {tables[1].position.cell}"
+        advice = "keep one in the file"
+        raise findings.fatal("ambiguous-table", message, tables[0].position, advice)
+    table = tables[0]
+    entries = _entries(table, findings)
+    is_own = any(entry.saved_position for entry in entries)
+    outside = rows_outside(table, table.sample, sheets)
+    cycle = stated_cycle(table, 0, outside, None, options, findings)
+    return SavedPlan(
+        _by_station([(entry.name, entry.station) for entry in _in_order(entries, findings)]),
+        cycle[0] if cycle else None,
+        ordered=is_own or [e.station for e in entries] == sorted(e.station for e in entries),
+        source=findings.source,
+        positions={entry.name: entry.position for entry in entries},
+    )
+
+
+def _is_plan(table: Table) -> bool:
+    has_links = table.columns_meaning(Meaning.PREDECESSORS, Meaning.SUCCESSORS)
+    stations = table.columns_meaning(Meaning.STATION, Meaning.CURRENT_STATION)
+    return bool(stations and table.columns_meaning(*_NAMING) and not has_links)
+
+
+def _current_line(sheets: list[Sheet], options: TableOptions, findings: Findings) -> SavedPlan:
+    has_column = Role.CURRENT_STATION in options.columns or any(
+        table.columns_meaning(Meaning.STATION, Meaning.CURRENT_STATION)
+        for table in all_tables(sheets, options)[1]
+    )
+    product = read_task_table(sheets, options, findings) if has_column else None
+    if not product or not product.current_stations:
+        advice = "a plan has the columns `step` and `station`"
+        raise findings.fatal("bad-plan", "no table here gives steps their stations", None, advice)
+    positions = {step.name: step.position for step in product.steps if step.position}
+    stations = _by_station(product.current_stations)
+    return SavedPlan(stations, product.cycle, False, findings.source, positions)
+
+
+def _by_station(placed: Sequence[tuple[str, int]]) -> tuple[tuple[str, ...], ...]:
+    stations: list[list[str]] = [[] for _ in range(max(station for _, station in placed))]
+    for name, station in placed:
+        stations[station - 1].append(name)
+    return tuple(map(tuple, stations))
+
+
+def _entries(table: Table, findings: Findings) -> list[_Entry]:
+    by_header = {words(cell.text): column for column, cell in table.header.cells.items()}
+    step = by_header.get("step") or next(c for m in _NAMING for c in table.columns_meaning(m))
+    named = table.columns_meaning(Meaning.STATION, Meaning.CURRENT_STATION)
+    if len(named) > 1 and "station" not in by_header:
+        message = f"the stations may be in column {' or '.join(map(table.title, named))}"
+        raise findings.fatal("ambiguous-column", message, table.position, "head one `station`")
+    station = by_header.get("station", named[0])
+    saved, saved_at = by_header.get("saved position", 0), by_header.get("saved at", 0)
+
+    def is_step(row: Row) -> bool:
+        if is_comment(row) or step not in row.cells:
+            return saved in row.cells
+        is_placed = re.search(r"\d", row[station].text) or saved in row.cells
+        return bool(is_placed) or not any(map(is_total, row.texts))
+
+    rows = list(filter(is_step, table.rows))
+    if not rows:
+        raise findings.fatal("bad-plan", "the plan has no steps", table.position)
+    numbers = read_stations([row[station] for row in rows], table.sheet, findings, bool(saved))
+    findings.raise_errors()
+    entries = []
+    for row, number in zip(rows, numbers, strict=True):
+        if not number or step not in row.cells:
+            what = f"step {quoted(row[step].text)} has no station" if row[step].text else ""
+            place = table.sheet.position(row[station if what else step])
+            findings.error("bad-plan", what or "this row has no step", place, "fill in the cell")
+        else:
+            record = station_number(row[saved]), station_number(row[saved_at])
+            entries.append(_Entry(row[step].text, number, table.sheet.position(row[step]), *record))
+    findings.raise_errors()
+    return entries
+
+
+def _in_order(entries: list[_Entry], findings: Findings) -> list[_Entry]:
+    """Apply what the order of the rows says: a row among another station's rows has joined it."""
+    stations = [entry.station for entry in entries]
+    if stations == sorted(stations):
+        return entries
+    kept = _unmoved(entries)
+    if len(entries) - len(kept) > max(1, len(entries) // 3):  # sorted by another column
+        return sorted(entries, key=lambda entry: entry.saved_position or len(entries) + 1)
+    # The rows that still show where each station begins and ends.
+    anchors = [index for index in kept if entries[index].station == entries[index].saved_station]
+    result = list(entries)
+    for index in sorted(set(range(len(entries))) - set(kept)):
+        entry = entries[index]
+        if entry.station != entry.saved_station:
+            continue  # its cell was changed too, and the cell decides
+        below = bisect_left(anchors, index)
+        beside = [entries[anchor].station for anchor in anchors[max(0, below - 1) : below + 1]]
+        if not beside or min(beside) <= entry.station <= max(beside):
+            continue
+        if len(set(beside)) > 1 or _is_exchange(entries, index):
+            message = f"the row of {quoted(entry.name)} was moved to where two stations meet"
+            advice = "type the station that you mean into the station cells"
+            findings.error("ambiguous-station", message, entry.position, advice)
+            continue
+        result[index] = replace(entry, station=beside[0])
+        message = f"{quoted(entry.name)} joins station {beside[0]}, among whose rows it now stands"
+        advice = (
+            f"its station cell still says {entry.station}, and the workbook's chart counts that"
+        )
+        findings.note("moved-row", message, entry.position, advice)
+    findings.raise_errors()
+    return result
+
+
+def _is_exchange(entries: list[_Entry], index: int) -> bool:
+    """If two neighbours changed places, either may be the one that moved."""
+    pairs = (entries[max(0, index - 1) : index + 1], entries[index : index + 2])
+    return any(
+        len(pair) == 2 and (pair[0].saved_position or 0) - 1 == pair[1].saved_position
+        for pair in pairs
+    )
+
+
+def _unmoved(entries: list[_Entry]) -> list[int]:
+    """The most rows that are still in their saved order, and the rows that were added."""
+    ends: list[int] = []  # the last saved position of the best run of each length
+    length_at = {}
+    for index, entry in enumerate(entries):
+        if entry.saved_position is not None:
+            length_at[index] = bisect_left(ends, entry.saved_position)
+            ends[length_at[index] : length_at[index] + 1] = [entry.saved_position]
+    kept, wanted = [], len(ends) - 1
+    for index in reversed(range(len(entries))):
+        if length_at.get(index, wanted) == wanted:
+            kept.append(index)
+            wanted -= index in length_at
+    return kept[::-1]

@@ -1,0 +1,166 @@
+"""Which of a file's tables lists the tasks, and which list edges."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+
+from asmdsl.diagnostics import AsmError, UsageError
+from asmdsl.formats.files import read_bytes
+from asmdsl.formats.findings import Findings
+from asmdsl.formats.sources import open_source
+from asmdsl.formats.tables.columns import Columns, find_columns
+from asmdsl.formats.tables.durations import looks_like_time
+from asmdsl.formats.tables.edges import Arc, edge_list, read_edges
+from asmdsl.formats.tables.grid import Row, Sheet
+from asmdsl.formats.tables.layout import Table, tables_in
+from asmdsl.formats.tables.options import Role, TableOptions
+from asmdsl.formats.tables.references import Ids
+from asmdsl.formats.tables.sheets import chosen_sheets, read_sheets, sheet_named
+from asmdsl.formats.tables.vocabulary import Meaning
+
+
+def all_tables(sheets: list[Sheet], options: TableOptions) -> tuple[list[Table], list[Table]]:
+    """Every table, and those among them that the options allow as the main one."""
+    chosen = chosen_sheets(sheets, options)
+    tables, allowed = [], []
+    for sheet in sheets:
+        is_chosen = any(sheet is other for other in chosen)
+        found = tables_in(sheet, options.header_row if is_chosen else None)
+        tables += found
+        allowed += [t for t in found if is_chosen and options.header_row in (None, t.header.number)]
+    return tables, allowed
+
+
+def task_columns(allowed: list[Table], options: TableOptions, findings: Findings) -> Columns:
+    """The columns of the likeliest table of tasks."""
+    found: list[tuple[tuple[bool, ...], Table, Columns | AsmError]] = []
+    for table in allowed:
+        is_named = (
+            bool(table.columns_meaning(Meaning.TIME, Meaning.CYCLE)) and table.has_known_header
+        )
+        try:
+            columns = find_columns(table, options, findings)
+        except AsmError as error:
+            is_linked = bool(table.columns_meaning(Meaning.PREDECESSORS, Meaning.SUCCESSORS))
+            is_fit = not isinstance(error, UsageError) and (is_linked or not table.has_known_header)
+            found.append(((not table.sheet.hidden, is_fit, is_named), table, error))
+            continue
+        if columns.one(Role.ID) and columns.one(Role.TIME):
+            found.append(((not table.sheet.hidden, bool(columns.links), is_named), table, columns))
+    if not found:
+        raise _no_table(allowed, options, findings)
+    most = max(len(table.sample) for _, table, _ in found)
+    found = [entry for entry in found if entry[0][2] or 3 * len(entry[1].sample) >= most]
+    best = max(rank for rank, _, _ in found)
+    found = [entry for entry in found if entry[0] == best]
+    if not any(best[1:]):  # two columns of numbers may just as well be edges
+        found = [entry for entry in found if not _is_edges(entry[1], found)] or found
+    if len(found) > 1:
+        first, second = found[0][1], found[1][1]
+        option = f'--sheet "{first.sheet.name}"'
+        if first.sheet is second.sheet:
+            option = f"--header-row {first.header.number}"
+        message = f"there are several tables of tasks: here, and at {second.position.cell}"
+        raise findings.fatal("ambiguous-table", message, first.position, f"choose one: {option}")
+    if isinstance(result := found[0][2], AsmError):
+        raise result
+    return result
+
+
+def _is_edges(
+    table: Table, found: list[tuple[tuple[bool, ...], Table, Columns | AsmError]]
+) -> bool:
+    others = (c for _, other, c in found if other is not table and isinstance(c, Columns))
+    names = ([cell.text for cell in c.table.cells(c.one(Role.ID))] for c in others)
+    return any(edge_list(table, Ids(ids)) for ids in names)
+
+
+def _no_table(allowed: list[Table], options: TableOptions, findings: Findings) -> AsmError:
+    if not (table := max(allowed, key=lambda table: len(table.sample), default=None)):
+        where = "" if options.header_row is None else f" under row {options.header_row}"
+        advice = "a table has a row for each task, with its id, time and predecessors"
+        return findings.fatal("no-table", f"there are no rows of tasks{where}", None, advice)
+    missing = Role.TIME if find_columns(table, options, findings).one(Role.ID) else Role.ID
+    titles = ", ".join(map(table.title, table.columns[:12]))
+    return findings.fatal(
+        "no-table",
+        f"no column holds the tasks' {missing}s; the columns are {titles}",
+        table.position,
+        f"name it with --column {missing}=COLUMN, or check --header-row and --separator",
+    )
+
+
+def check_not_cut_short(columns: Columns, tables: list[Table], findings: Findings) -> None:
+    """A faulty row can pass for a header, and must not hide the tasks below it."""
+    main, ids, time = columns.table, columns.one(Role.ID), columns.one(Role.TIME)
+    for table in tables:
+        if table.sheet is main.sheet and table.header.number > main.header.number:
+            timed = [r for r in table.sample if ids in r.cells and looks_like_time(r[time].text)]
+            is_own = table.has_known_header and table.columns_meaning(Meaning.STATION)
+            if (
+                timed
+                and not is_own
+                and ids in table.header.cells
+                and table.columns[-1] <= main.columns[-1]
+            ):
+                raise findings.fatal(
+                    "ambiguous-table",
+                    "this row may be a task without a time, or the header of another table",
+                    table.position,
+                    "give it a time, or move the other table to a sheet of its own",
+                )
+
+
+def separate_arcs(
+    columns: Columns,
+    others: list[Table],
+    sheets: list[Sheet],
+    ids: Ids,
+    options: TableOptions,
+    findings: Findings,
+) -> tuple[list[Arc], list[Table]]:
+    """The arcs from lists of edges, and the tables that are no such list."""
+    if options.edges is not None and options.edges.lower() == "none":
+        return [], []
+    if options.edges is not None and not sheet_named(sheets, options.edges):
+        return _arcs_from_file(options.edges, ids, options, findings), []
+    if options.edges is not None:
+        others = [table for table in others if table.sheet is sheet_named(sheets, options.edges)]
+    lists = [edges for table in others if (edges := edge_list(table, ids))]
+    if options.edges is None:
+        # Another sheet's own times and predecessors are another product, or an older version.
+        lists = [edges for edges in lists if not edges.table.columns_meaning(Meaning.TIME)]
+        lists = [edges for edges in lists if not (columns.links and edges.table.sheet.hidden)]
+        lists = [e for e in lists if e.is_named] or ([] if columns.links else lists)
+    elif not lists:
+        raise UsageError(f"the sheet {options.edges!r} has no two columns of task ids")
+    if len({id(edges.table.sheet) for edges in lists}) > 1:
+        message = f"there are several lists of edges: here, and at {lists[-1].table.position.cell}"
+        advice = f'choose one: --edges "{lists[0].table.sheet.name}"'
+        raise findings.fatal("ambiguous-table", message, lists[0].table.position, advice)
+    arcs = [arc for edges in lists for arc in read_edges(edges, ids, findings)]
+    used = {edges.table.rows[-1].number for edges in lists}
+    return arcs, [table for table in others if table.rows[-1].number not in used]
+
+
+def _arcs_from_file(path: str, ids: Ids, options: TableOptions, findings: Findings) -> list[Arc]:
+    if not os.path.exists(path):
+        raise UsageError(f"--edges {path!r} is neither a sheet nor a file")
+    data, options = read_bytes(path), replace(options, separator=None)
+    own = open_source(data, path, options, findings.on_note)
+    tables = [table for sheet in read_sheets(data, options, own) for table in tables_in(sheet)]
+    lists = [edges for table in tables if (edges := edge_list(table, ids))]
+    if not lists:
+        raise own.fatal("no-table", "there are no two columns of task ids", None)
+    arcs = [arc._replace(position=None) for edges in lists for arc in read_edges(edges, ids, own)]
+    own.raise_errors()
+    return arcs
+
+
+def rows_outside(table: Table, rows: list[Row], sheets: list[Sheet]) -> list[tuple[Sheet, Row]]:
+    """The rows of the table's sheet but its header and `rows`, and those of small other sheets."""
+    inside = {table.header.number, *(row.number for row in rows)}
+    outside = [(table.sheet, row) for row in table.sheet.rows if row.number not in inside]
+    others = (sheet for sheet in sheets if sheet is not table.sheet and not sheet.hidden)
+    return outside + [(sheet, row) for sheet in others for row in sheet.rows[:5]]

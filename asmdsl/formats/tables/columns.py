@@ -1,0 +1,225 @@
+"""Which column holds what: by the options, by the headers' words, and by content."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from asmdsl.diagnostics import SpecError
+from asmdsl.formats.findings import Findings
+from asmdsl.formats.numerals import plain, readings
+from asmdsl.formats.tables.content import (
+    Links,
+    is_count,
+    is_prose,
+    is_running_total,
+    is_unique,
+    links_between,
+    share_of_times,
+    values_in,
+)
+from asmdsl.formats.tables.grid import column_letters
+from asmdsl.formats.tables.layout import Table
+from asmdsl.formats.tables.options import Role, TableOptions
+from asmdsl.formats.tables.stations import heads_groups
+from asmdsl.formats.tables.vocabulary import Meaning, units_in, words
+
+_NAMING = (Meaning.ID, Meaning.TASK, Meaning.ROW_NUMBER, Meaning.UNKNOWN, Meaning.DESCRIPTION)
+_VAGUE_LINKS = (Meaning.BEFORE, Meaning.AFTER, Meaning.FROM, Meaning.TO)
+_BY_HEADER = {
+    Meaning.PREDECESSORS: Role.PREDECESSORS,
+    Meaning.SUCCESSORS: Role.SUCCESSORS,
+    Meaning.CURRENT_STATION: Role.CURRENT_STATION,
+    Meaning.FIXED_STATION: Role.FIXED_STATION,
+    Meaning.TOGETHER: Role.TOGETHER,
+    Meaning.APART: Role.APART,
+}
+_MOST_GUESSED = 24  # columns whose content is compared pair by pair
+
+
+@dataclass
+class Columns:
+    """The columns of each role. Only lists of tasks or groups may have several."""
+
+    table: Table
+    by_role: dict[Role, list[int]] = field(default_factory=lambda: defaultdict(list))
+    settled: set[Role] = field(default_factory=set)  # by the user
+
+    def one(self, role: Role) -> int:
+        """The role's column, or 0, which is empty in every row."""
+        return next(iter(self.by_role[role]), 0)
+
+    def wants(self, role: Role) -> bool:
+        return role not in self.settled and not self.by_role[role]
+
+    def free(self, *meanings: Meaning) -> list[int]:
+        """The columns with content and no role yet, in the order of `meanings`."""
+        taken = {column for columns in self.by_role.values() for column in columns}
+        filled = {column for row in self.table.rows for column in row.cells}
+        left = sorted(filled - taken)
+        return [c for m in meanings for c in left if self.table.meaning(c) is m][:_MOST_GUESSED]
+
+    @property
+    def links(self) -> list[int]:
+        return self.by_role[Role.PREDECESSORS] + self.by_role[Role.SUCCESSORS]
+
+    def ambiguous(self, role: Role, rivals: Sequence[int], findings: Findings) -> SpecError:
+        titles = " or ".join(map(self.table.title, rivals[:6]))
+        advice = f"choose one, as in --column {role}={column_letters(rivals[0])}"
+        message = f"the {role} may be in column {titles}"
+        return findings.fatal("ambiguous-column", message, self.table.place(rivals[0]), advice)
+
+
+def find_columns(table: Table, options: TableOptions, findings: Findings) -> Columns:
+    """Give out the roles. The id or the time stays without a column if none fits."""
+    columns = Columns(table, settled=set(map(Role, options.columns)))
+    for name, given in options.columns.items():
+        if given.lower() != "none":
+            columns.by_role[Role(name)].append(table.column_named(given))
+    taken = {column for given in columns.by_role.values() for column in given}
+    for said, role in _BY_HEADER.items():
+        if role not in columns.settled:
+            columns.by_role[role] = [c for c in table.columns_meaning(said) if c not in taken]
+    for role in (Role.CURRENT_STATION, Role.FIXED_STATION):
+        if len(columns.by_role[role]) > 1:
+            raise columns.ambiguous(role, columns.by_role[role], findings)
+    _time_by_header(columns, findings)
+    _id_and_links(columns, findings)
+    if columns.wants(Role.TIME) and columns.one(Role.ID):
+        _time_by_content(columns, findings)
+    if columns.one(Role.ID) and columns.one(Role.TIME):
+        _description(columns)
+        _station(columns, findings)
+    return columns
+
+
+def _time_by_header(columns: Columns, findings: Findings) -> None:
+    table = columns.table
+    named = columns.free(Meaning.TIME) if columns.wants(Role.TIME) else []
+    timed = [column for column in named if share_of_times(table, column) >= 0.5] or named[:1]
+    if len(timed) > 1:
+        headers = {column: words(table.header[column].text) for column in timed}
+        likely = [
+            c for c in timed if not headers[c].startswith("min ") and not is_running_total(table, c)
+        ]
+        units = {c: frozenset(units_in(table.header[c].text)) for c in likely}
+        if len(set(units.values())) == len(likely) and all(units.values()):
+            in_seconds = [column for column in likely if units[column] == {"s"}]
+            is_twice = len({headers[column].rpartition(" ")[0] for column in likely}) == 1
+            likely = in_seconds if in_seconds and is_twice else likely
+        if len(likely) != 1:
+            raise columns.ambiguous(Role.TIME, timed, findings)
+        timed = likely
+    if not timed and columns.wants(Role.TIME):
+        timed = [c for c in columns.free(Meaning.CYCLE) if len(values_in(table, c)) > 1][:1]
+    columns.by_role[Role.TIME] += timed
+
+
+def _time_by_content(columns: Columns, findings: Findings) -> None:
+    table = columns.table
+    timed = [c for c in columns.free(Meaning.UNKNOWN) if share_of_times(table, c) >= 0.7]
+    likely = [
+        c for c in timed if not is_count(table, c) and not is_running_total(table, c)
+    ] or timed
+    clocks = [c for c in likely if not any(readings(plain(text)) for text in values_in(table, c))]
+    if len(likely := clocks or likely) > 1:
+        raise columns.ambiguous(Role.TIME, likely, findings)
+    columns.by_role[Role.TIME] += likely
+
+
+def _id_and_links(columns: Columns, findings: Findings) -> None:
+    """The id is the column of unique values that the most references point into."""
+    table = columns.table
+    unique = columns.by_role[Role.ID] or [c for c in columns.free(*_NAMING) if is_unique(table, c)]
+    unique = unique or columns.free(Meaning.ID, Meaning.TASK, Meaning.ROW_NUMBER)
+    is_settled = bool(columns.links or columns.settled & {Role.PREDECESSORS, Role.SUCCESSORS})
+    lists = columns.links if is_settled else columns.free(*_VAGUE_LINKS, Meaning.UNKNOWN)
+    pairs = [links_between(table, ids, c) for ids in unique for c in lists if c != ids]
+    pairs = [pair for pair in pairs if is_settled or pair.is_precedence or _is_named(table, pair)]
+    if pairs:
+        best = max(pairs, key=lambda pair: pair.fit)  # the first of equals has the best header
+        rivals = [
+            pair.ids
+            for pair in pairs
+            if (pair.column, pair.fit) == (best.column, best.fit)
+            and table.meaning(pair.ids) is table.meaning(best.ids)
+            and pair.arcs != best.arcs
+        ]
+        if rivals:
+            raise columns.ambiguous(Role.ID, [best.ids, *rivals], findings)
+        unique = [best.ids] if best.arcs else _by_brevity(table, unique)
+    elif unique:
+        unique = _by_brevity(table, unique)
+    columns.by_role[Role.ID] = unique[:1]
+    if not is_settled and pairs:
+        _links_by_content(columns, [pair for pair in pairs if pair.ids == unique[0]], findings)
+
+
+def _by_brevity(table: Table, unique: list[int]) -> list[int]:
+    """Where no reference decides, `No.` is the id and `Task` beside it the description."""
+    is_long = {c: max(map(len, values_in(table, c)), default=0) > 8 for c in unique}
+    named = [c for c in unique if table.meaning(c) is not Meaning.UNKNOWN]
+    return sorted(named, key=lambda c: table.meaning(c) is not Meaning.ID and is_long[c]) or unique
+
+
+def _is_named(table: Table, pair: Links) -> bool:
+    return table.meaning(pair.column) in _VAGUE_LINKS and bool(pair.arcs)
+
+
+def _links_by_content(columns: Columns, pairs: list[Links], findings: Findings) -> None:
+    table = columns.table
+    pairs = [pair for pair in pairs if _is_named(table, pair)] or pairs
+    pairs = [pair for pair in pairs if not pair.to_itself] or pairs
+    if len(pairs) > 1 and not (len(pairs) == 2 and pairs[0].mirrors(pairs[1])):
+        raise columns.ambiguous(Role.PREDECESSORS, [pair.column for pair in pairs], findings)
+    for pair in pairs:
+        role = pair.role
+        if role is None and table.meaning(pair.column) in (Meaning.AFTER, Meaning.FROM):
+            role = Role.PREDECESSORS
+        if role is None:
+            letters = column_letters(pair.column)
+            raise findings.fatal(
+                "ambiguous-column",
+                f"column {table.title(pair.column)} may list predecessors or successors",
+                table.place(pair.column),
+                f"pass --column predecessors={letters} or --column successors={letters}",
+            )
+        columns.by_role[role].append(pair.column)
+
+
+def _description(columns: Columns) -> None:
+    table = columns.table
+    if columns.wants(Role.DESCRIPTION):
+        named = columns.free(Meaning.DESCRIPTION)
+        texts = [c for c in columns.free(Meaning.TASK, Meaning.UNKNOWN) if is_prose(table, c)]
+        columns.by_role[Role.DESCRIPTION] = (named or texts)[:1]
+
+
+def _station(columns: Columns, findings: Findings) -> None:
+    """A bare `station` is the line of today, unless it looks like a rule for a few tasks."""
+    table = columns.table
+    if {Role.CURRENT_STATION, Role.FIXED_STATION} & columns.settled:
+        return
+    if len(named := columns.free(Meaning.STATION)) > 1:
+        raise columns.ambiguous(Role.CURRENT_STATION, named, findings)
+    for column in named:
+        if any(re.search(r"\d ?(\.\.|-|–|~) ?\d", text) for text in values_in(table, column)):
+            role = Role.FIXED_STATION
+        elif not columns.wants(Role.CURRENT_STATION):
+            continue
+        elif 2 * len(table.cells(column)) >= len(table.cells(columns.one(Role.ID))) or (
+            heads_groups([row[column] for row in table.sample])
+        ):
+            role = Role.CURRENT_STATION
+        else:
+            letters = column_letters(column)
+            raise findings.fatal(
+                "ambiguous-column",
+                f"column {table.title(column)} may fix stations, or give the current ones",
+                table.place(column),
+                f"pass --column fixed-station={letters} or --column current-station={letters}",
+            )
+        if columns.wants(role):
+            columns.by_role[role] = [column]

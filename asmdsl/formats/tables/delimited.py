@@ -1,0 +1,105 @@
+"""CSV, TSV and their relatives."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from asmdsl.diagnostics import Position
+from asmdsl.formats.findings import Findings
+from asmdsl.formats.limits import check_cell_count
+from asmdsl.formats.tables.durations import looks_like_time
+from asmdsl.formats.tables.grid import Cell, Row, Sheet, trimmed
+from asmdsl.formats.tables.options import TableOptions
+
+# In order of preference: commas and spaces also occur inside cells.
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
+_GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
+_FORCED_TEXT = re.compile(r'="([^"]*)"')
+_RULER = re.compile(r"[-=+:| ]*[-=]{3}[-=+:| ]*")
+
+
+def read_delimited(options: TableOptions, findings: Findings) -> Sheet:
+    text = findings.source.text
+    declared = _DECLARED.match(text)
+    if declared:
+        text = text[declared.end() - 1 :]
+    separator = options.separator or (declared[1] if declared else _separator(text[:65536]))
+    lines = text.split("\n")
+    rows, count = [], 0
+    for number, fields in _records(lines, separator, findings):
+        cells, offset = {}, 0
+        for column, field in enumerate(fields, 1):
+            if content := trimmed(field):
+                offset = max(offset, lines[number - 1].find(content, offset))
+                cells[column] = Cell(_unguarded(content), number, column, offset=offset)
+                offset += len(content)
+        if cells and not all(_RULER.fullmatch(cell.text[:80]) for cell in cells.values()):
+            rows.append(Row(number, cells))
+        check_cell_count(count := count + len(cells), findings)
+    return Sheet(rows, separator=separator)
+
+
+def _records(
+    lines: list[str], separator: str, findings: Findings
+) -> Iterator[tuple[int, list[str]]]:
+    """Each record with the line on which it starts."""
+    if separator == " " and _is_aligned(lines):
+        yield from enumerate((re.split(r" {2,}", line.strip()) for line in lines), 1)
+        return
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    start = 1
+    try:
+        for fields in reader:
+            if any(fields):
+                if any("\n" in field for field in fields):
+                    _check_quotes(lines[start - 1 : reader.line_num], separator)
+                yield start, fields
+            start = reader.line_num + 1
+    except csv.Error:
+        message = "a quote in this row is never closed, or a cell is too long"
+        advice = 'close the quote; within quotes, write a quote twice: "3"" pipe"'
+        raise findings.fatal("bad-row", message, Position(start), advice) from None
+
+
+def _check_quotes(record: list[str], separator: str) -> None:
+    """A stray quote would otherwise swallow the rows below it."""
+    tidy = (re.sub(r'" +', '"', line) + "\n" for line in record)
+    next(csv.reader(tidy, delimiter=separator, skipinitialspace=True, strict=True))
+
+
+def _is_aligned(lines: list[str]) -> bool:
+    filled = [line.strip() for line in lines[:200] if line.strip()]
+    return sum("  " in line for line in filled) > 0.8 * len(filled)
+
+
+def _separator(sample: str) -> str:
+    """The most preferred one that splits about as many rows, and finds as many times, as any."""
+    split, timed = {}, {}
+    for separator in _SEPARATORS:
+        reader = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
+        records: list[list[str]] = []
+        with suppress(csv.Error):
+            records.extend(islice(filter(any, reader), 200))
+        wide = [record[:50] for record in records if len(record) > 1]
+        split[separator] = len(wide)
+        timed[separator] = sum(any(looks_like_time(trimmed(f)) for f in row) for row in wide)
+    marks = _SEPARATORS[:-1]
+    if 2 * max(split[mark] for mark in marks) < split[" "] and timed[" "] > 2 * timed[","]:
+        return " "
+    most_timed = max(timed[mark] for mark in marks)
+    marks = tuple(mark for mark in marks if timed[mark] >= 0.7 * most_timed)
+    most_split = max(split[mark] for mark in marks)
+    return next((mark for mark in marks if split[mark] >= max(1, 0.7 * most_split)), ",")
+
+
+def _unguarded(text: str) -> str:
+    """Without the marks that keep a spreadsheet from taking text for a formula or a number."""
+    if forced := _FORCED_TEXT.fullmatch(text):
+        return forced[1]
+    return text[1:] if _GUARDED_FORMULA.match(text) else text

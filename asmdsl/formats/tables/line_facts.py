@@ -1,0 +1,103 @@
+"""What a file says of the whole line, beside its table: the cycle time, and the unit of times."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from asmdsl.diagnostics import Position
+from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.tables.durations import durations_of, looks_like_time
+from asmdsl.formats.tables.grid import Cell, CellError, Row, Sheet
+from asmdsl.formats.tables.layout import Table
+from asmdsl.formats.tables.options import TableOptions
+from asmdsl.formats.tables.vocabulary import Meaning, meaning, words
+
+# The headers of what `convert` and saved plans state once, in the first row.
+PRODUCT, CYCLE, STATIONS, KIND = "product", "line cycle (s)", "line stations", "kind"
+
+_MOST_ROWS = 200
+
+
+def stated_once(table: Table, header: str) -> Cell | None:
+    """The value of the column with this very header, if it has just one."""
+    columns = [c for c, cell in table.header.cells.items() if words(cell.text) == words(header)]
+    cells = table.cells(columns[0]) if columns else []
+    return cells[0] if len({cell.text for cell in cells}) == 1 else None
+
+
+def unit_remarks(table: Table) -> list[str]:
+    """Titles and footnotes such as `All times in minutes` or `Unit: min`."""
+    rows = table.sheet.rows
+    top = table.header.number
+    around = [row for row in rows[:_MOST_ROWS] if row.number < top]
+    around += [row for row in rows[-10:] if len(row.cells) == 1]
+    remarks = []
+    for row in around:
+        for text in (*row.texts, " ".join(row.texts)):
+            said = re.sub(r"\b[a-z]\b", "", words(text))  # a lone letter is not a unit here
+            is_about_times = re.search(r"\b(in|en|em|units?|einheit)\b|단위|单位|単位|\bв\b", said)
+            is_about_times = is_about_times or re.search(r"[(\[]\w+[)\]]", text)
+            has_figure = re.search(r"\d ?[^\W\d]|\bper\b|\bpro\b", said) or (
+                len(row.cells) > 1 and (looks_like_time(row.texts[-1]))
+            )
+            if is_about_times and not has_figure and meaning(text) is not Meaning.CYCLE:
+                remarks.append(said)
+    units = [cell.text for c in table.columns_meaning(Meaning.UNIT) for cell in table.cells(c)]
+    return remarks + sorted(set(units))
+
+
+def stated_cycle(
+    table: Table,
+    time_column: int,
+    others: Sequence[tuple[Sheet, Row]],
+    unit: str | None,
+    options: TableOptions,
+    findings: Findings,
+) -> tuple[Fraction, Position] | None:
+    """The cycle time, from a column with one value or a row such as `Cycle time, 60 s`.
+
+    `others` are the rows outside the table. `unit` is that of the tasks' times: unless it is
+    seconds, a cycle time needs a unit of its own.
+    """
+    found: dict[Fraction, Position] = {}
+    labelled = [(sheet, *pair) for sheet, row in others[:_MOST_ROWS] for pair in _labelled(row)]
+    for column in table.columns_meaning(Meaning.CYCLE):
+        cells = table.cells(column)
+        if column != time_column and len({cell.text for cell in cells}) == 1:
+            labelled.append((table.sheet, table.header[column].text, cells[0]))
+    for sheet, label, cell in labelled:
+        own = TableOptions(decimal=options.decimal)
+        durations = durations_of([cell], label, [], sheet.separator, own)
+        try:
+            value = durations.seconds(cell)
+        except CellError as error:
+            doubt = error.cause
+        else:
+            if unit in (None, "s") or "no unit" not in durations.describe([cell]):
+                found.setdefault(value, sheet.position(cell))
+                continue
+            doubt = "has no unit"
+        message = f"the cycle time {quoted(cell.text)} {doubt}, and is not used"
+        findings.note("table-cycle", message, sheet.position(cell), "pass --cycle")
+    if len(found) > 1:
+        message = "the file states several cycle times, and none is used"
+        findings.note("table-cycle", message, list(found.values())[1], "pass --cycle")
+    return next(iter(found.items())) if len(found) == 1 and min(found) > 0 else None
+
+
+def _labelled(row: Row) -> Iterator[tuple[str, Cell]]:
+    cells = sorted(row.cells.values(), key=lambda cell: cell.column)
+    for index, cell in enumerate(cells[:20]):
+        label, *value = re.split(r"\s*[:=]\s*", cell.text[:200], maxsplit=1)
+        if meaning(label) is not Meaning.CYCLE or len(words(label).split()) > 4:
+            continue
+        if any(value):
+            if looks_like_time(value[0]):
+                yield label, cell._replace(text=value[0])
+        elif (rest := cells[index + 1 : index + 3]) and looks_like_time(rest[0].text):
+            yield (
+                " ".join([label, *(unit.text for unit in rest[1:] if len(unit.text) < 8)]),
+                rest[0],
+            )

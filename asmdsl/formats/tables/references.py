@@ -1,0 +1,131 @@
+"""Cells that refer to tasks, such as `2, 5`."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Container, Iterable, Sequence
+
+from asmdsl.formats.findings import quoted
+from asmdsl.formats.numerals import plain
+from asmdsl.formats.tables.durations import broken_cell
+from asmdsl.formats.tables.grid import Cell, CellError, Kind, trimmed
+from asmdsl.formats.tables.vocabulary import is_none
+
+_ITEM = re.compile(r'\s*"((?:[^"]|"")*+)"|([^,;|\n、，；،]+)')
+_JOINERS = frozenset(("and", "und", "et", "y", "e", "en", "i", "ve", "dan", "и", "및", "和"))
+_AS_TEXT = "format the column as text, and type the list again with semicolons"
+
+
+def list_text(names: Sequence[str], ids: Container[str]) -> str:
+    """A list that reads back as these names: with quotes only where plain text would not."""
+    text = ";".join(names)
+    if all(re.fullmatch(r"\w[\w .-]*", name) for name in names) and not (names[1:] and text in ids):
+        return text
+    return ";".join('"' + name.replace('"', '""') + '"' for name in names)
+
+
+def items(text: str) -> list[tuple[str, bool]]:
+    """The items of a list, and whether each was in quotes."""
+    found = (
+        (trimmed(match[2]), False) if match[2] else (match[1].replace('""', '"'), True)
+        for match in _ITEM.finditer(text)
+    )
+    return [item for item in found if item[0]]
+
+
+def spelling(text: str) -> str:
+    """What ids that are the same to a reader share: `a1` and `A1`, or `07`, `7` and `7.0`."""
+    text = " ".join(unicodedata.normalize("NFC", plain(text)).casefold().split())
+    number = re.fullmatch(r"\+?(\d{1,30})(?:\.0*)?", text)
+    return str(int(number[1])) if number else text
+
+
+class Ids:
+    """The ids of a table's tasks."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = dict.fromkeys(names)
+        self._by_spelling: dict[str, list[str]] = defaultdict(list)
+        for name in self.names:
+            self._by_spelling[spelling(name)].append(name)
+
+    def find(self, text: str) -> str | None:
+        if text in self.names:
+            return text
+        alike = self._by_spelling.get(spelling(text), ())
+        return alike[0] if len(alike) == 1 else None
+
+    def referred_to(self, cell: Cell) -> list[str]:
+        """The ids in a cell. Raises `CellError` if it holds anything else, or is ambiguous."""
+        if cell.kind is Kind.ERROR:
+            raise broken_cell(cell)
+        if cell.kind in (Kind.DATE, Kind.CLOCK):
+            raise CellError("ambiguous-list", "is a list that became a date or a time", _AS_TEXT)
+        if not cell.text:
+            return []
+        if not cell.text.startswith('"') and (name := self.find(cell.text)):
+            return [name]
+        if cell.kind is Kind.NUMBER and "," in cell.format and re.fullmatch(r"\d{4,}", cell.text):
+            return self._listed(f"{int(cell.text):,}")  # `10,120` was taken for thousands
+        return self._listed(cell.text)
+
+    def _listed(self, text: str) -> list[str]:
+        found = []
+        for item, was_quoted in items(text):
+            if was_quoted and (name := self.find(item)):
+                found.append(name)
+            else:
+                found += self._item(item)
+        return list(dict.fromkeys(found))
+
+    def _item(self, item: str) -> list[str]:
+        if name := self.find(item):
+            return [name]
+        if is_none(item) or spelling(item) in ("0", "-1"):
+            return []
+        if (bare := plain(item).strip("()[]{}'\" ").removesuffix(".")) != item:
+            return self._listed(bare)
+        if span := re.fullmatch(r"(\d{1,9}) ?(-|\.\.\.?|~) ?(\d{1,9})", item):
+            return self._span(int(span[1]), span[2], int(span[3]))
+        if len(pieces := re.split(r"\s*[&+/]\s*|\s+", item)) > 1:
+            return self._pieces(item, pieces)
+        if decimal := re.fullmatch(r"(\d+)\.(\d+)", item):
+            return self._mangled(item, decimal[1], decimal[2])
+        if (link := re.fullmatch(r"(\d+)FS", item)) and (name := self.find(link[1])):
+            return [name]  # finish to start, as project planners write it
+        raise self._unknown(item)
+
+    def _pieces(self, item: str, pieces: list[str]) -> list[str]:
+        if not any(map(self.find, pieces)):
+            raise self._unknown(item)
+        kept = (piece for piece in pieces if self.find(piece) or piece.lower() not in _JOINERS)
+        return [name for piece in kept for name in self._item(piece)]
+
+    def _span(self, first: int, sign: str, last: int) -> list[str]:
+        ends = [name for end in (first, last) for name in self._item(str(end))]
+        numbers = range(first + 1, min(last, first + 100_000))
+        between = [name for number in numbers if (name := self.find(str(number)))]
+        if between and sign == "-":
+            cause = f"may mean {first} and {last}, or all from {first} to {last}"
+            advice = f"write `{first}; {last}` for the two, or `{first}..{last}` for all"
+            raise CellError("ambiguous-list", cause, advice)
+        return ends[:1] + between + ends[1:]
+
+    def _mangled(self, item: str, whole: str, decimals: str) -> list[str]:
+        """A spreadsheet with a decimal comma stores the list `8,10` as 8.1."""
+        first = self.find(whole)
+        endings = (decimals + "0" * zeros for zeros in range(5))
+        seconds = [name for ending in endings if (name := self.find(ending))]
+        if not first or not seconds or any("." in name for name in self.names):
+            raise self._unknown(item)
+        if len(seconds) > 1:
+            lists = " or ".join(f"`{first},{second}`" for second in reversed(seconds))
+            cause = f"is a list that a spreadsheet turned into a number: it may mean {lists}"
+            raise CellError("ambiguous-list", cause, _AS_TEXT)
+        return [first, *seconds]
+
+    def _unknown(self, item: str) -> CellError:
+        advice = "correct the id, or add a row for that task"
+        return CellError("unknown-name", f"names {quoted(item)}, which is no task's id", advice)
