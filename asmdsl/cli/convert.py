@@ -28,4 +28,4 @@ def run(args: argparse.Namespace) -> int:
     product = options.load_spec(args)
     convert(product, args.output, cycle=args.cycle, force=args.force, on_note=console.print_note)
     console.print_message(f"Wrote {args.output}")
-    return console.ExitCode.DONE
+    return console.ExitCode.OK
