@@ -19,22 +19,31 @@ class _Order:
         self.number = {step.name: index for index, step in enumerate(product.steps)}
         self._product = product
         self._graph = precedence_graph(product, self.number)
-        self.earlier = [0] * len(self._graph)
-        self.indirectly_earlier = [0] * len(self._graph)
+        self._earlier = [0] * len(self._graph)
+        self._implied = [0] * len(self._graph)
         for step, *_ in strong_components(self._graph):
-            direct = 0
+            direct = indirect = 0
             for before in self._graph[step]:
                 direct |= 1 << before
-                self.indirectly_earlier[step] |= self.earlier[before]
-            self.earlier[step] = direct | self.indirectly_earlier[step]
+                indirect |= self._earlier[before]
+            self._earlier[step] = direct | indirect
+            self._implied[step] = direct & indirect
 
-    def holds(self, steps: int, name: str) -> bool:
-        return bool(steps >> self.number[name] & 1)
+    def is_before(self, name: str, later: str) -> bool:
+        return bool(self._earlier[self.number[later]] >> self.number[name] & 1)
 
-    def witness(self, step: Step, name: str) -> Step:
-        """A step that `step` waits for, and that itself comes after `name`."""
-        waits_for = self._graph[self.number[step.name]]
-        return self._product.steps[next(i for i in waits_for if self.holds(self.earlier[i], name))]
+    def witnesses(self, index: int) -> dict[int, Step]:
+        """For each implied predecessor of a step, another one that comes after it."""
+        found: dict[int, Step] = {}
+        unexplained = self._implied[index]
+        for via in self._graph[index]:
+            explained = unexplained & self._earlier[via]
+            unexplained ^= explained
+            while explained:
+                step = explained.bit_length() - 1
+                found[step] = self._product.steps[via]
+                explained ^= 1 << step
+        return found
 
 
 def implied_rules(product: Product) -> Iterator[Diagnostic]:
@@ -51,16 +60,15 @@ def _implied(product: Product, message: str, at: Position | None, *related: Rela
 
 
 def _of_step(product: Product, order: _Order, step: Step) -> Iterator[Diagnostic]:
-    index = order.number[step.name]
+    witnesses = order.witnesses(order.number[step.name])
     for rule in step.after:
         if rule.any:
-            if met := [name for name in rule.names if order.holds(order.earlier[index], name)]:
+            if met := [name for name in rule.names if order.is_before(name, step.name)]:
                 message = f"this `after any` is always met: `{step.name}` is after `{met[0]}`"
                 yield _implied(product, message, rule.position or step.position)
             continue
         for name, position in named(rule, step.position):
-            if order.holds(order.indirectly_earlier[index], name):
-                via = order.witness(step, name)
+            if via := witnesses.get(order.number[name]):
                 message = f"`{step.name}` is already after `{name}`, by way of `{via.name}`"
                 related = Related(via.position, f"`{via.name}` comes after `{name}`")
                 yield _implied(product, message, position, related)
@@ -70,7 +78,7 @@ def _of_liaison(product: Product, order: _Order, liaison: Liaison) -> Iterator[D
     for rule in liaison.after:
         for name, position in named(rule, liaison.position):
             for end in (liaison.a, liaison.b):
-                if order.holds(order.earlier[order.number[end]], name):
+                if order.is_before(name, end):
                     message = f"this liaison already waits for `{name}`, as `{end}` is after it"
                     yield _implied(product, message, position)
                     break

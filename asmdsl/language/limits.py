@@ -9,7 +9,7 @@ MAX_STEPS = 20_000
 MAX_LIAISONS = 200_000
 MAX_STATIONS = 20_000
 MAX_NUMBER = 10**12
-MAX_BROKEN_LINES = 1_000
+MAX_ERRORS = 1_000
 
 
 def too_large(what: str, limit: int, source: Source, position: Position | None) -> Diagnostic:

@@ -15,7 +15,7 @@ from asmdsl.language.loose import loose_parts
 from asmdsl.language.silencing import unsilenced
 from asmdsl.language.validation import in_source_order
 from asmdsl.language.wording import named, warning
-from asmdsl.product import After, Product, Zone
+from asmdsl.product import After, Liaison, Product, Step, Zone
 
 _MOST_SHOWN = 5
 
@@ -56,7 +56,8 @@ def _merged(first: Diagnostic, *others: Diagnostic) -> Diagnostic:
 
 def _repeated_names(product: Product) -> Iterator[Diagnostic]:
     lists: list[tuple[list[After] | list[Zone], Position | None]] = []
-    for owner in (*product.steps, *product.liaisons):
+    owners: list[Step | Liaison] = [*product.steps, *product.liaisons]
+    for owner in owners:
         lists.append(([rule for rule in owner.after if not rule.any], owner.position))
         lists += [([rule], owner.position) for rule in owner.after if rule.any]
     lists += [([zone], None) for zone in product.zones]

@@ -17,9 +17,18 @@ from asmdsl.language.syntax_errors import explain
 from asmdsl.language.validation import find_errors, in_source_order
 from asmdsl.product import Product
 
-_DECLARE_NO_NAME = frozenset(
-    ("product", "cycle", "stations", "demand", "uptime", "robot", "weights", "expect")
-) | {"together", "apart"}
+_DECLARE_NO_NAME = {
+    "product",
+    "cycle",
+    "stations",
+    "demand",
+    "uptime",
+    "robot",
+    "weights",
+    "expect",
+    "together",
+    "apart",
+}
 
 
 def parse(text: str, name: str = "<string>") -> Product:
@@ -33,18 +42,18 @@ def parse(text: str, name: str = "<string>") -> Product:
         try:
             statement = read_statement(line) if line else None
         except BrokenLine as failure:
-            if len(broken) == limits.MAX_BROKEN_LINES:
-                raise SpecError([*errors, _giving_up(source, number)]) from None
             errors.append(explain(failure, line, number, source))
             broken.append(line)
         else:
             if statement:
                 builder.add(statement, number)
+        if len(errors) + len(builder.errors) > limits.MAX_ERRORS:
+            raise _failure(errors + builder.errors, source)
     product = builder.finish()
     found = builder.errors + find_errors(product, _unread(broken))
     errors += [error for error in found if not _follows_from(broken, error)]
     if errors:
-        raise SpecError(in_source_order(errors))
+        raise _failure(errors, source)
     return product
 
 
@@ -69,9 +78,15 @@ def _lines_within_limits(source: Source) -> list[str]:
     return lines
 
 
-def _giving_up(source: Source, line: int) -> Diagnostic:
-    message = f"more than {limits.MAX_BROKEN_LINES:,} lines are wrong; the rest was not read"
-    return Diagnostic("too-many-errors", message, Position(line), source, "is this file a spec?")
+def _failure(errors: list[Diagnostic], source: Source) -> SpecError:
+    errors = in_source_order(errors)
+    if len(errors) > limits.MAX_ERRORS:
+        message = f"there are more than {limits.MAX_ERRORS:,} errors; the rest are not shown"
+        advice, position = "check that this file is a spec", errors[limits.MAX_ERRORS].position
+        errors[limits.MAX_ERRORS :] = [
+            Diagnostic("too-many-errors", message, position, source, advice)
+        ]
+    return SpecError(errors)
 
 
 def _unread(broken: list[str]) -> Unread:

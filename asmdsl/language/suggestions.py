@@ -20,7 +20,7 @@ def did_you_mean(word: str, candidates: Iterable[str]) -> str | None:
     letters = sorted(typed)
     swapped = [text for text in spellings if len(text) == len(typed) and sorted(text) == letters]
     close = get_close_matches(typed, swapped, 1, 0.5)
-    close = close or get_close_matches(typed, spellings, 1, 0.7)
+    close = close or get_close_matches(typed, spellings, 1, 0.66)
     return spellings[close[0]] if close else None
 
 

@@ -97,12 +97,12 @@ class _State:
 
     def __init__(self, parser: InteractiveParser, known: dict[tuple[int, ...], _State]) -> None:
         self._parser, self._known = parser, known
-        self.expected = frozenset(parser.accepts())
+        self.expected = frozenset(parser.accepts())  # type: ignore[no-untyped-call]
         self.scan = _scanner(self.expected).match
         self.following: dict[str, _State] = {}
 
     def learn(self, kind: str) -> _State:
-        parser = self._parser.copy()
+        parser = self._parser.copy()  # type: ignore[no-untyped-call]
         parser.feed_token(lark.Token(kind, ""))
         stack = tuple(parser.parser_state.state_stack)
         if stack not in self._known:
@@ -132,8 +132,8 @@ def _clause_starts(types: tuple[str, ...]) -> tuple[int, ...]:
     parser = grammar().parse_interactive("")
     for index, kind in enumerate(types):
         parser.feed_token(lark.Token(kind, "", start_pos=index))
-    (statement,) = parser.feed_eof().children
-    clauses = [child for child in statement.children if isinstance(child, lark.Tree)]
+    (statement,) = parser.feed_eof().children  # type: ignore[no-untyped-call]
+    clauses = [child for child in statement.children if not isinstance(child, lark.Token)]
     return (*(clause.children[0].start_pos for clause in clauses), len(types))
 
 

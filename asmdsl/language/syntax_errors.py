@@ -64,6 +64,7 @@ def explain(broken: BrokenLine, line: str, number: int, source: Source) -> Diagn
         return Diagnostic("unclosed-quote", "this quote is never closed", position, source, advice)
     code, message, advice = (
         _bad_statement(failure)
+        or _stray_sign(failure)
         or _bad_keyword(failure)
         or _bad_direction(failure)
         or _bad_unit(failure)
@@ -100,6 +101,14 @@ def _bad_statement(failure: _Failure) -> _Explanation | None:
     return "unknown-keyword", f"`{found}` does not start a statement", advice
 
 
+def _stray_sign(failure: _Failure) -> _Explanation | None:
+    """As in `time=5` or `cycle: 60`."""
+    sign = failure.found[:1]
+    if sign in ("=", ":") and failure.previous in EXAMPLES and failure.tokens[0].type != "EXPECT":
+        return "syntax", _expectation(failure), f"leave out the `{sign}`"
+    return None
+
+
 def _bad_keyword(failure: _Failure) -> _Explanation | None:
     word, statement = failure.found.lower(), failure.tokens[0].type.lower()
     if not word[:1].isalpha() or (word in UNITS and "UNIT" in failure.expected):
@@ -115,11 +124,9 @@ def _bad_keyword(failure: _Failure) -> _Explanation | None:
 def _respelling(failure: _Failure) -> str | None:
     word, keywords = failure.found.lower(), failure.keywords
     for keyword in reversed(keywords):
-        if word.startswith(keyword) and (rest := failure.found[len(keyword) :]):
-            if rest[0] in ":=":
-                return f"leave out the `{rest[0]}`"
-            if not rest[0].isalpha() or (len(rest) > 2 and len(keyword) > 3):
-                return f"did you mean `{keyword} {rest}`?"
+        rest = failure.found[len(keyword) :] if word.startswith(keyword) else ""
+        if rest and (not rest[0].isalpha() or (len(rest) > 2 and len(keyword) > 3)):
+            return f"did you mean `{keyword} {rest}`?"
     meant = SYNONYMS[word] if SYNONYMS.get(word) in keywords else did_you_mean(word, keywords)
     return f"did you mean `{meant}`?" if meant else None
 
@@ -190,8 +197,6 @@ def _other_advice(failure: _Failure) -> str:
         return "a comment starts with `#`, and a statement ends with its line"
     if found.startswith(("'", "‘", "«")):
         return "put text in double quotes"
-    if found[:1] in ("=", ":") and "NUMBER" in failure.expected:
-        return f"leave out the `{found[0]}`"
     if found == "," and failure.keywords:
         return "leave out the comma"
     if failure.previous == "_COMMA":

@@ -38,10 +38,11 @@ def render_text(diagnostics: Iterable[Diagnostic], color: bool = False) -> str:
 def render_json(diagnostics: Iterable[Diagnostic]) -> str:
     """A list with an object for each finding. `line` and `column` are null for a whole file."""
 
-    def place(position: Position | None) -> dict[str, int | None]:
+    def place(position: Position | None) -> dict[str, object]:
         return {
             "line": position.line if position else None,
             "column": position.column if position else None,
+            **({"cell": position.cell} if position and position.cell else {}),
         }
 
     findings = [
