@@ -66,7 +66,7 @@ def _settings(old: Product, new: Product) -> Iterator[Change]:
         cycle, demand = spec_cycle(product), product.demand if is_paced_anew else None
         return {
             "product": product.name and write_text(product.name),
-            "demand": demand and f"{_number(demand.units)} per {_time(demand.period)}",
+            "demand": f"{_number(demand.units)} per {_time(demand.period)}" if demand else None,
             "uptime": _percent(demand.uptime) if demand and demand.uptime != 1 else None,
             "cycle": None if cycle is None else _time(cycle),
             "stations": None if product.stations is None else str(product.stations),

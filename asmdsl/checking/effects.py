@@ -94,7 +94,8 @@ def compare(old: Figures, new: Figures) -> tuple[Verdict, str]:
     if proven := [loss for loss, is_proven in losses if is_proven]:
         return "worse", "; ".join(proven)
     if losses:
-        return "undecided", "; ".join(loss for loss, _ in losses) + ", but this is not proven"
+        seeming = " and that ".join(loss for loss, _ in losses)
+        return "undecided", f"it seems that {seeming}, but the search may have missed a plan"
     return "not-worse", ""
 
 

@@ -79,8 +79,8 @@ class Finder:
         yield partial(self._search, Objective.COST if limits.turns is not None else objective)
         if limits_stations:
             yield partial(self._prove_stations)
-        yield partial(self._decide, limits)
         yield partial(self._prove_best, objective)
+        yield partial(self._decide, limits)
 
     def _share(self) -> Control:
         return self._control.share(0.5)

@@ -14,8 +14,9 @@ from asmdsl.proof.conflicts.wording import describe_instability
 from asmdsl.quantities import Number
 from asmdsl.search.construct import construct
 
-# A sound spec takes one attempt, as a rule. Many more still cost less than loading a solver.
-_ATTEMPTS = (1, 32)
+# A sound spec takes an attempt or two, as a rule. Many more still cost less than loading a solver.
+_FEWEST_ATTEMPTS, _MOST_ATTEMPTS = 3, 32
+_STEPS_IN_ALL_ATTEMPTS = 5000
 MORE_EFFORT = "pass a longer --time-limit"
 
 
@@ -31,11 +32,9 @@ def compile_as_given(
 def feasibility(finder: Finder, control: Control) -> Diagnostic | None:
     """None once the finder has a feasible plan; else the conflict, or that it is undecided."""
     model = finder.model
-    for attempts in _ATTEMPTS:
-        attempt = construct(model, attempts, control.seed)
-        finder.add(attempt)
-        if attempt.stable or control.expired:
-            break
+    attempts = max(_FEWEST_ATTEMPTS, min(_MOST_ATTEMPTS, _STEPS_IN_ALL_ATTEMPTS // model.size))
+    attempt = construct(model, attempts, control.seed, give_up=lambda: control.expired)
+    finder.add(attempt)
     if finder.plans:
         return None
     # Packing a tight line is work for the search; any other failure hints at a conflict.

@@ -19,6 +19,7 @@ from asmdsl.proof.conflicts.wording import describe_conflict, describe_instabili
 from asmdsl.proof.cpsat import find_plan
 from asmdsl.search.construct import construct
 
+_ATTEMPTS = 3
 _WORK = 3.0
 _WORK_PER_QUESTION = 1.0
 
@@ -60,7 +61,7 @@ def find_clash(model: Model, control: Control, is_proven: bool = False) -> list[
     rules = rules_of(model)
     if clash := refute_by_counting(model, rules):
         return clash
-    attempt = construct(model, attempts=1, seed=control.seed)
+    attempt = construct(model, _ATTEMPTS, control.seed, give_up=lambda: control.expired)
     if attempt.feasible:
         return attempt
     control.report(Progress("looking for rules that clash"))

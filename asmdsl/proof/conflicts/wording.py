@@ -78,6 +78,14 @@ def _reason(model: Model, rules: Sequence[Rule]) -> str:
     if kinds == {Kind.CYCLE, Kind.TOGETHER}:
         work = _time(model, steps)
         return f"{names} must share a station, but take {work}, more than the cycle of {cycle} s"
+    if kinds & ON_STATIONS == {Kind.CYCLE, Kind.TOGETHER}:
+        return (
+            "steps that must share a station, with those that must come between them, "
+            f"take longer than the cycle of {cycle} s"
+        )
+    if kinds & ON_STATIONS == {Kind.CYCLE, Kind.STATIONS}:
+        line = _stations(model.station_limit)
+        return f"in the order that the rules ask for, the steps do not fit on {line} of {cycle} s"
     if kinds <= {Kind.INSERT, Kind.ALONG}:
         return f"in any order of {names}, one of them has no direction left to go in"
     clash = "cannot all hold" if len(rules) > 2 else "contradict each other"
@@ -143,7 +151,7 @@ def _time(model: Model, steps: Iterable[int]) -> str:
 
 
 def _stations(count: int) -> str:
-    return f"{count} station{'' if count == 1 else 's'}"
+    return "1 station" if count == 1 else f"{count} stations"
 
 
 def _directions(names: Iterable[str]) -> str:
