@@ -67,6 +67,12 @@ def print_json(document: Any) -> None:
     print_result(json.dumps(document, indent=2, ensure_ascii=not _speaks_unicode(sys.stdout)))
 
 
+def print_json_errors(diagnostics: Iterable[Diagnostic]) -> None:
+    from asmdsl.report.diagnostics import render_json
+
+    print_json({"status": "error", "diagnostics": json.loads(render_json(diagnostics))})
+
+
 def print_message(text: str) -> None:
     with suppress(OSError):
         _write(sys.stderr, text + "\n")

@@ -88,4 +88,9 @@ def _run(argv: list[str]) -> int:
     if args.command is None:
         parser.print_help(sys.stderr)
         return ExitCode.USAGE
-    return int(import_module(f"asmdsl.cli.{args.command}").run(args))
+    try:
+        return int(import_module(f"asmdsl.cli.{args.command}").run(args))
+    except SpecError as error:
+        if getattr(args, "json", False):  # a script that asked for JSON gets JSON
+            console.print_json_errors(error.diagnostics)
+        raise

@@ -117,17 +117,25 @@ def _claim(model: Model, plan: Plan, result: Solution | Certificate) -> str:
         return f"Proven: the {least}" if is_proven else f"The {least} found; not proven"
     if model.cycle_is_free:
         if is_proven:
-            return "Proven: the shortest cycle time"
+            return f"Proven: the shortest cycle time{_among(model, plan)}"
         if result.cycle_bound and result.cycle_bound < plan.cycle:
             gap = percent(plan.cycle / result.cycle_bound - 1)
             return f"Not proven: {gap} above the lower bound of {duration(result.cycle_bound)}"
         return "Not proven"
     if is_proven:
-        return "Proven: the fewest stations"
+        return f"Proven: the fewest stations{_among(model, plan)}"
     if plan.station_count > result.lower_bound:
         gap = counted(plan.station_count - result.lower_bound, "station")
         return f"Not proven: {gap} above the lower bound of {result.lower_bound:,}"
     return "At the lower bound" if plan.stable else "At the lower bound, but not stable"
+
+
+def _among(model: Model, plan: Plan) -> str:
+    """The plans that a proof is about, where they are not all feasible ones."""
+    kind = "stable plan" if plan.stable and model.has_liaisons else "plan"
+    if model.goal.max_moves is not None:
+        kind += f" with at most {counted(model.goal.max_moves, 'move')}"
+    return "" if kind == "plan" else f" of any {kind}"
 
 
 def _remarks(plan: Plan) -> Iterator[str]:

@@ -9,7 +9,7 @@ from asmdsl.quantities import decimal_text
 
 def number(value: float | Fraction) -> str:
     """Three decimals at most, unless that would show a small number as 0."""
-    return decimal_text(value, 3 if abs(value) >= 0.1 else 6)
+    return decimal_text(value, 3 if abs(float(value)) >= 0.1 else 6)
 
 
 def duration(value: float | Fraction) -> str:

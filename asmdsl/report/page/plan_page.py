@@ -138,7 +138,7 @@ def _flag(turn: str) -> Markup | None:
 def _findings(diagnostics: Sequence[Diagnostic]) -> Markup | None:
     def place(found: Diagnostic) -> Markup | None:
         position = found.position
-        return position and tag("small", " ", position.cell or f"line {position.line}")
+        return tag("small", " ", position.cell or f"line {position.line}") if position else None
 
     items = [tag("li", frame.prose(d.message), place(d)) for d in diagnostics[:_MOST_FINDINGS]]
     if len(diagnostics) > _MOST_FINDINGS:
