@@ -131,4 +131,4 @@ expect stable
 expect stations <= 5
 expect turns <= 1
 expect efficiency >= 80%
-expect energy <= 5
+expect energy <= 1

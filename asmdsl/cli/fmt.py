@@ -9,7 +9,7 @@ import sys
 from asmdsl.cli import console
 from asmdsl.cli.console import ExitCode
 from asmdsl.cli.spec_files import spec_files
-from asmdsl.diagnostics import Source, SpecError, UsageError
+from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.report.terminal import printable
 from asmdsl.report.wording import counted
 
@@ -56,13 +56,14 @@ def run(args: argparse.Namespace) -> int:
 def _format_file(path: str, write: bool) -> tuple[str, str]:
     """The text before and after. The file keeps its encoding and its kind of line end."""
     from asmdsl.formats.files import decode, read_bytes, write_atomically
-    from asmdsl.formats.loading import format_of, is_workbook
+    from asmdsl.formats.loading import TableOptions
+    from asmdsl.formats.sources import format_of, open_source
     from asmdsl.language.formatter import format_text
 
     data = read_bytes(path)
-    stored = None if is_workbook(data) else decode(data, path)
-    if stored is None or format_of(Source(path, stored.text)) != "spec":
+    if format_of(open_source(data, path, TableOptions(), None).source) != "spec":
         raise UsageError(f"{path} is not a spec; `asmdsl convert` makes one from a table")
+    stored = decode(data, path)
     formatted = format_text(stored.text, path)
     if write and formatted != stored.text:
         try:

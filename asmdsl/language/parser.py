@@ -38,9 +38,9 @@ def parse(text: str, name: str = "<string>") -> Product:
     builder = ProductBuilder(source)
     errors: list[Diagnostic] = []
     broken: list[str] = []
-    for number, line in enumerate(lines, 1):
+    for number, line in lines:
         try:
-            statement = read_statement(line) if line else None
+            statement = read_statement(line)
         except BrokenLine as failure:
             errors.append(explain(failure, line, number, source))
             broken.append(line)
@@ -57,7 +57,8 @@ def parse(text: str, name: str = "<string>") -> Product:
     return product
 
 
-def _lines_within_limits(source: Source) -> list[str]:
+def _lines_within_limits(source: Source) -> list[tuple[int, str]]:
+    """The lines that are not empty, with their numbers."""
     if len(source.text) > limits.MAX_CHARACTERS:
         raise SpecError([limits.too_large("characters", limits.MAX_CHARACTERS, source, None)])
     if "\0" in source.text:
@@ -65,14 +66,14 @@ def _lines_within_limits(source: Source) -> list[str]:
         raise SpecError(
             [Diagnostic("binary-file", "this is not a text file", None, source, advice)]
         )
-    lines = split_lines(source.text)
+    lines = [numbered for numbered in enumerate(split_lines(source.text), 1) if numbered[1]]
     for what, keywords, limit in (
         ("steps", "part|task", limits.MAX_STEPS),
         ("liaisons", "liaison", limits.MAX_LIAISONS),
     ):
         if len(lines) > limit:
             starts = re.compile(rf"\s*(?:{keywords})\s", re.IGNORECASE).match
-            numbers = (number for number, line in enumerate(lines, 1) if line and starts(line))
+            numbers = (number for number, line in lines if starts(line))
             if excess := next(islice(numbers, limit, None), None):
                 raise SpecError([limits.too_large(what, limit, source, Position(excess))])
     return lines

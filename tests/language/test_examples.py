@@ -7,6 +7,7 @@ from asmdsl.diagnostics import SpecError
 from asmdsl.language.lint import lint
 from asmdsl.language.parser import parse
 from asmdsl.language.syntax import grammar
+from asmdsl.model.compiler import compile_model
 from tests.support.products import PRODUCTS, ROOT
 
 EXAMPLES = ROOT / "examples"
@@ -20,6 +21,11 @@ def test_examples_are_clean(command):
 @pytest.mark.parametrize("name", ["relay.asm", "pen.asm"])
 def test_classic_examples_are_the_products_with_known_answers(name):
     assert parse((EXAMPLES / name).read_text()) == parse((PRODUCTS / name).read_text())
+
+
+def test_the_scale_needs_its_turn():
+    model = compile_model(parse((EXAMPLES / "scale.asm").read_text()))
+    assert not any(all(pose & directions for directions in model.insert) for pose in model.poses)
 
 
 def test_the_reference_names_every_keyword():
