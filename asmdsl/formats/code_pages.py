@@ -28,7 +28,6 @@ _ALPHABETS = (
     "áâãàçéêíóôõúºª",
     "àèéìíòóùúçï",
     "åäöæøé",
-    "áðéíóúýþæö",
     "äöõüšž",
     "ąćęłńóśźż",
     "áčďéěíňóřšťúůýžäĺľôŕ",
@@ -78,7 +77,9 @@ def _oddness(words: list[str], page: str) -> float:
         odd = sum(unicodedata.category(char)[0] not in "LM" for char in letters)
         odd += sum(len(word) for word in words if re.search("[A-Za-z]", word))
     odd += sum(map(_is_misspelled, words))
-    return odd / max(len(foreign), 1) - any(map(is_known_word, words[:20])) / 2
+    return (
+        odd / max(len(foreign), 1) - any(is_known_word(word) for word in words[:20] if word[1:]) / 2
+    )
 
 
 def _is_everyday(char: str, page: str) -> bool:

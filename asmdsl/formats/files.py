@@ -147,9 +147,13 @@ def _unmarked_utf16(sample: bytes) -> str | None:
 
 def _refuse_binary(text: str, name: str) -> None:
     sample = text[:_SAMPLE]
-    if "\0" in text or len(_CONTROL.findall(sample)) > 2 + len(sample) / 25:
+    if len(_CONTROL.findall(sample)) > 1 + len(sample) / 25:
         advice = "give a spec, a task table (.csv, .tsv, .xlsx) or a benchmark file (.alb, .IN2)"
         raise file_error("binary-file", "the file is binary, not text", name, advice)
+    if (index := text.find("\0")) >= 0:
+        position = Position(text.count("\n", 0, index) + 1, index - text.rfind("\n", 0, index))
+        message = "the file is binary, or has a stray NUL character here"
+        raise file_error("binary-file", message, name, "if it is text, delete the NUL", position)
 
 
 def _undecodable(error: UnicodeDecodeError, encoding: str, name: str) -> SpecError:

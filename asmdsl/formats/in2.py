@@ -16,6 +16,13 @@ _COUNT = re.compile(r"\d{1,9}")
 _TIME = re.compile(r"-?\d+(\.\d+)?")
 
 
+def up_to_end_mark(data: bytes) -> bytes:
+    """Cut off what follows the end mark of an .IN2 file, which need not even be text."""
+    is_in2_file = is_in2(data[:4096].decode("latin-1"))
+    mark = re.search(rb"\n[ \t]*" + _END_MARK.pattern.encode(), data) if is_in2_file else None
+    return data[: mark.end()] if mark else data
+
+
 def is_in2(text: str) -> bool:
     start = [line.text for line in islice(lines_of(text[:4096]), 2)]
     return len(start) == 2 and bool(_COUNT.fullmatch(start[0]) and _TIME.fullmatch(start[1]))

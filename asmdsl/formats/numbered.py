@@ -31,7 +31,7 @@ class Span(NamedTuple):
 def lines_of(text: str) -> Iterator[Span]:
     """The lines that hold something, without comments and outer spaces."""
     for index, line in enumerate(text.split("\n"), 1):
-        if line and (content := plain(line).partition("#")[0].strip(" \t\f\ufeff\x1a")):
+        if line and (content := plain(line).partition("#")[0].strip(" \t\r\f\ufeff\x1a")):
             indent = len(line) - len(line.lstrip())
             yield Span(content, Position(index, indent + 1, len(content)))
 

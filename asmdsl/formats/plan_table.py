@@ -15,6 +15,7 @@ from asmdsl.formats.tables.grid import Row, Sheet
 from asmdsl.formats.tables.layout import Table, is_comment
 from asmdsl.formats.tables.line_facts import stated_cycle
 from asmdsl.formats.tables.options import Role, TableOptions
+from asmdsl.formats.tables.references import id_names
 from asmdsl.formats.tables.stations import read_stations, station_number
 from asmdsl.formats.tables.tasks import read_task_table
 from asmdsl.formats.tables.vocabulary import Meaning, is_total, words
@@ -103,14 +104,15 @@ def _entries(table: Table, findings: Findings) -> list[_Entry]:
     numbers = read_stations([row[station] for row in rows], table.sheet, findings, bool(saved))
     findings.raise_errors()
     entries = []
-    for row, number in zip(rows, numbers, strict=True):
+    names = id_names([row[step] for row in rows])
+    for row, name, number in zip(rows, names, numbers, strict=True):
         if not number or step not in row.cells:
             what = f"step {quoted(row[step].text)} has no station" if row[step].text else ""
             place = table.sheet.position(row[station if what else step])
             findings.error("bad-plan", what or "this row has no step", place, "fill in the cell")
         else:
             record = station_number(row[saved]), station_number(row[saved_at])
-            entries.append(_Entry(row[step].text, number, table.sheet.position(row[step]), *record))
+            entries.append(_Entry(name, number, table.sheet.position(row[step]), *record))
     findings.raise_errors()
     return entries
 

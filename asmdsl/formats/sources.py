@@ -9,7 +9,7 @@ from asmdsl.diagnostics import Source
 from asmdsl.formats.alb import is_alb
 from asmdsl.formats.files import check_size, decode
 from asmdsl.formats.findings import Findings, OnNote
-from asmdsl.formats.in2 import is_in2
+from asmdsl.formats.in2 import is_in2, up_to_end_mark
 from asmdsl.formats.tables.options import TableOptions
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -22,7 +22,7 @@ def open_source(data: bytes, name: str, options: TableOptions, on_note: OnNote |
     check_size(data, name)
     if data.startswith(_WORKBOOK_MARKS):
         return Findings(Source(name), on_note)
-    decoded = decode(data, name, options.encoding)
+    decoded = decode(up_to_end_mark(data), name, options.encoding)
     findings = Findings(Source(name, decoded.text), on_note)
     if not decoded.text.strip():
         raise findings.fatal("empty-file", "the file is empty", None, "check that it was saved")

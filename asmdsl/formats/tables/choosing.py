@@ -77,7 +77,7 @@ def _is_edges(
 
 
 def _no_table(allowed: list[Table], options: TableOptions, findings: Findings) -> AsmError:
-    if not (table := max(allowed, key=lambda table: len(table.sample), default=None)):
+    if not (table := max(allowed, key=_promise, default=None)):
         where = "" if options.header_row is None else f" under row {options.header_row}"
         advice = "a table has a row for each task, with its id, time and predecessors"
         return findings.fatal("no-table", f"there are no rows of tasks{where}", None, advice)
@@ -89,6 +89,10 @@ def _no_table(allowed: list[Table], options: TableOptions, findings: Findings) -
         table.position,
         f"name it with --column {missing}=COLUMN, or check --header-row and --separator",
     )
+
+
+def _promise(table: Table) -> tuple[bool, int]:
+    return bool(table.columns_meaning(Meaning.ID, Meaning.TASK)), len(table.sample)
 
 
 def check_not_cut_short(columns: Columns, tables: list[Table], findings: Findings) -> None:

@@ -97,7 +97,11 @@ def find_columns(table: Table, options: TableOptions, findings: Findings) -> Col
 
 def _time_by_header(columns: Columns, findings: Findings) -> None:
     table = columns.table
-    named = columns.free(Meaning.TIME) if columns.wants(Role.TIME) else []
+    if not columns.wants(Role.TIME):
+        return
+    named = columns.free(Meaning.TIME) or [
+        c for c in table.columns_meaning(Meaning.TIME) if not table.cells(c)
+    ]
     timed = [column for column in named if share_of_times(table, column) >= 0.5] or named[:1]
     if len(timed) > 1:
         headers = {column: words(table.header[column].text) for column in timed}
@@ -112,7 +116,7 @@ def _time_by_header(columns: Columns, findings: Findings) -> None:
         if len(likely) != 1:
             raise columns.ambiguous(Role.TIME, timed, findings)
         timed = likely
-    if not timed and columns.wants(Role.TIME):
+    if not timed:
         timed = [c for c in columns.free(Meaning.CYCLE) if len(values_in(table, c)) > 1][:1]
     columns.by_role[Role.TIME] += timed
 

@@ -13,7 +13,7 @@ from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.limits import check_cell_count
 from asmdsl.formats.tables.durations import looks_like_time
-from asmdsl.formats.tables.grid import Cell, Row, Sheet, trimmed
+from asmdsl.formats.tables.grid import Cell, Kind, Row, Sheet, trimmed
 from asmdsl.formats.tables.options import TableOptions
 
 # In order of preference: commas and spaces also occur inside cells.
@@ -21,6 +21,7 @@ _SEPARATORS = ("\t", ";", "|", ",", " ")
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
+_ERRORS = frozenset(("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"))
 _RULER = re.compile(r"[-=+:| ]*[-=]{3}[-=+:| ]*")
 
 
@@ -37,7 +38,8 @@ def read_delimited(options: TableOptions, findings: Findings) -> Sheet:
         for column, field in enumerate(fields, 1):
             if content := trimmed(field):
                 offset = max(offset, lines[number - 1].find(content, offset))
-                cells[column] = Cell(_unguarded(content), number, column, offset=offset)
+                kind = Kind.ERROR if content in _ERRORS else Kind.TEXT
+                cells[column] = Cell(_unguarded(content), number, column, kind, offset=offset)
                 offset += len(content)
         if cells and not all(_RULER.fullmatch(cell.text[:80]) for cell in cells.values()):
             rows.append(Row(number, cells))

@@ -12,7 +12,7 @@ from asmdsl.diagnostics import Position, UsageError
 from asmdsl.formats.findings import quoted
 from asmdsl.formats.tables.durations import looks_like_time
 from asmdsl.formats.tables.grid import Cell, Row, Sheet, column_letters
-from asmdsl.formats.tables.vocabulary import Meaning, is_total, meaning, unit_named, words
+from asmdsl.formats.tables.vocabulary import Meaning, is_none, is_total, meaning, unit_named, words
 
 _SAYS_NOTHING = {Meaning.UNKNOWN, Meaning.OTHER, Meaning.OTHER_TIME, Meaning.UNIT}
 _MOST_TABLES = 50
@@ -147,7 +147,8 @@ def _continues_header(table: Table, row: Row) -> bool:
     """A second line of the header: units, a translation, or the lower half of merged cells."""
     if any(map(looks_like_time, row.texts)) or row.number > table.header.number + 2:
         return False
-    new = [cell for cell in row.cells.values() if cell.text != table.header[cell.column].text]
+    said = [cell for cell in row.cells.values() if not is_none(cell.text)]
+    new = [cell for cell in said if cell.text != table.header[cell.column].text]
     units = [
         cell for cell in new if unit_named(cell.text) or re.fullmatch(r"[(\[].*[)\]]", cell.text)
     ]
@@ -160,13 +161,13 @@ def _continues_header(table: Table, row: Row) -> bool:
     is_adjacent = row.number == table.header.number + 1
     if not (is_adjacent and table.has_known_header and _known_words(row) > 1):
         return False
-    return len(new) < len(row.cells) or row.cells.keys() <= table.header.cells.keys()
+    return len(new) < len(said) or row.cells.keys() <= table.header.cells.keys()
 
 
 def _joined(upper: Row, lower: Row) -> Row:
     cells = dict(upper.cells)
     for column, cell in lower.cells.items():
-        if cell.text != upper[column].text:
+        if cell.text != upper[column].text and not is_none(cell.text):
             text = f"{upper[column].text} {cell.text}".strip()
             cells[column] = cells.get(column, cell)._replace(text=text)
     return Row(upper.number, cells)

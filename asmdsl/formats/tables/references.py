@@ -6,12 +6,14 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
+from fractions import Fraction
 
 from asmdsl.formats.findings import quoted
 from asmdsl.formats.numerals import plain
 from asmdsl.formats.tables.durations import broken_cell
 from asmdsl.formats.tables.grid import Cell, CellError, Kind, trimmed
 from asmdsl.formats.tables.vocabulary import is_none
+from asmdsl.quantities import decimal_text
 
 _ITEM = re.compile(r'\s*"((?:[^"]|"")*+)"|([^,;|\n、，；،]+)')
 _JOINERS = frozenset(("and", "und", "et", "y", "e", "en", "i", "ve", "dan", "и", "및", "和"))
@@ -38,8 +40,26 @@ def items(text: str) -> list[tuple[str, bool]]:
 def spelling(text: str) -> str:
     """What ids that are the same to a reader share: `a1` and `A1`, or `07`, `7` and `7.0`."""
     text = " ".join(unicodedata.normalize("NFC", plain(text)).casefold().split())
-    number = re.fullmatch(r"\+?(\d{1,30})(?:\.0*)?", text)
+    number = re.fullmatch(r"\+?(\d{1,30})(?:\.0*)?", _without_exponent(text))
     return str(int(number[1])) if number else text
+
+
+def id_names(cells: Sequence[Cell]) -> list[str]:
+    """The cells' texts, with whole numbers that a program respelled (`7.0`, `7E+00`) as typed."""
+    texts = [cell.text for cell in cells]
+    is_outline = any(re.fullmatch(r"\d+\.\d*[1-9]\d*", text) for text in texts)  # 1.0, 1.1, 2.0
+
+    def as_typed(text: str) -> str:
+        number = re.fullmatch(r"(\d+)(?:[.,]0+)?", _without_exponent(plain(text)), re.ASCII)
+        return number[1] if number and not is_outline else text
+
+    return list(map(as_typed, texts))
+
+
+def _without_exponent(text: str) -> str:
+    if re.fullmatch(r"\d(?:[.,]\d{1,15})?[eE]\+0\d", text):
+        return decimal_text(Fraction(text.replace(",", ".")))
+    return text
 
 
 class Ids:

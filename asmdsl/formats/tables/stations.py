@@ -18,7 +18,7 @@ _RANGE = re.compile(rf"{_NUMBERED}(?: ?(?:\.\.\.?|-|~|to|bis) ?{_NUMBERED})?")
 
 def station_number(cell: Cell) -> int | None:
     """The 3 of `3`, `WS 3` or `Station 3`."""
-    match = re.fullmatch(_NUMBERED, plain(cell.text)[:80])
+    match = re.fullmatch(_NUMBERED, spelling(cell.text[:80]))
     return int(match[1]) if match else None
 
 

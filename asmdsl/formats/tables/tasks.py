@@ -26,7 +26,7 @@ from asmdsl.formats.tables.edges import Arc
 from asmdsl.formats.tables.grid import Cell, CellError, Kind, Row, Sheet, column_letters
 from asmdsl.formats.tables.layout import Table
 from asmdsl.formats.tables.options import Role, TableOptions
-from asmdsl.formats.tables.references import Ids
+from asmdsl.formats.tables.references import Ids, id_names
 from asmdsl.formats.tables.stations import fixed_range, read_stations, station_number
 from asmdsl.formats.tables.vocabulary import Meaning, unit_named, words
 from asmdsl.formats.tables.zones import ZoneKind, read_zones
@@ -62,6 +62,9 @@ def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findin
     if not columns.links and not arcs and options.edges is None:
         _check_no_precedence(columns, others, findings)
     steps = tasks.steps([*tasks.arcs(rows, ids), *arcs])
+    if len(steps) > 1 and not findings.errors and not any(step.after for step in steps):
+        message = "no task has a predecessor, so the tasks may come in any order"
+        findings.note("table-edges", message, help="if another file has the edges, pass --edges")
     zones, current = list(tasks.zones(ids)), tasks.current_stations()
     findings.raise_errors()
     outside = rows_outside(table, rows, sheets)
@@ -94,12 +97,8 @@ class _Tasks:
 
     def add(self, rows: list[Row]) -> None:
         ids = self.columns.one(Role.ID)
-        are_floats = all(re.fullmatch(r"\d+\.0+", row[ids].text) for row in rows)
-        for row in rows:
-            cell = row[ids]
-            name = self._names[row.number] = (
-                cell.text.partition(".")[0] if are_floats else cell.text
-            )
+        for row, name in zip(rows, id_names([row[ids] for row in rows]), strict=True):
+            cell, self._names[row.number] = row[ids], name
             if not name or cell.kind in (Kind.ERROR, Kind.DATE):
                 message = (
                     f"the id {quoted(name)} is a date or an error" if name else "this row has no id"
@@ -228,7 +227,3 @@ def _check_no_precedence(columns: Columns, others: list[Table], findings: Findin
             table.place(unexplained[0]) if unexplained else others[0].position,
             f"pass --column predecessors={letters}, --edges SHEET, or --column predecessors=none",
         )
-    message = "the table has no predecessors, so the tasks may come in any order"
-    findings.note(
-        "table-edges", message, help="if the edges are in another file, pass --edges FILE"
-    )

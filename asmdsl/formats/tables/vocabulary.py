@@ -99,6 +99,7 @@ _BY_PRIORITY = {
     r"|attivita|compito|taak|zadanie|czynnosc|ukol|gorev|islem|tugas|elemen\w*)\b"
     r"|vorgang|arbeitsgang|schritt|операци|задач|работа|작업|공정|工序|任务|任務|作业|作業|工程",
 }
+_HEADER_WORDS = [_BY_PRIORITY[said] for said in (Meaning.TIME, Meaning.TASK, Meaning.PREDECESSORS)]
 _UNITS = {
     "ms": r"\b(ms|msecs?|mill?ise\w+|мс)\b|毫秒|ミリ秒|밀리초",
     "tmu": r"\btmus?\b",
@@ -126,9 +127,9 @@ _SUMMARY = (
     r"|cycle time|takt|taktzeit)( (time|content|s|sec|min))*"
 )
 _NONE = (
-    r"|none|no|n a|na|nan|null|nil|nothing|start|empty|no \w+|kein\w*( \w+)?|ohne|aucune?|neant|rien"
-    r"|ningun[oa]?|nenhuma?|nessun[oa]?|geen|ingen|brak|zadn[ya]|nincs|yok|tidak ada|khong( co)?"
-    r"|нет|немає|없음|무|无|無|なし|無し|ไม่มี|אין|لا يوجد|ø|ー"
+    r"|none|no|n a|na|nan|null|nil|nothing|start|empty|no \w+|kein\w*( \w+)?|ohne|aucune?"
+    r"|neant|rien|ningun[oa]?|nenhuma?|nessun[oa]?|geen|ingen|brak|zadn[ya]|nincs|yok|tidak ada"
+    r"|khong( co)?|нет|немає|없음|무|无|無|なし|無し|ไม่มี|אין|لا يوجد|ø|ー"
 )
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
@@ -172,7 +173,7 @@ def _refined(found: Meaning, text: str) -> Meaning:
 
 
 def is_known_word(text: str) -> bool:
-    return len(text) > 1 and not text.isascii() and meaning(text) is not Meaning.UNKNOWN
+    return text.isalpha() and any(re.search(known, words(text)) for known in _HEADER_WORDS)
 
 
 def units_in(text: str) -> set[str]:
