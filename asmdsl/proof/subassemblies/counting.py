@@ -18,8 +18,9 @@ _ENTRY_BYTES = 190  # what Python spends on a remembered count, besides its digi
 _MAX_WORK = 60_000_000  # steps looked at, where no deadline bounds the count
 _WORK_BETWEEN_CHECKS = 20_000
 
-# Asks for the count of a group, given with its steps that can come next, and is sent that count.
-_Counting = Generator[tuple[int, int], int, int]
+# Asks for the count of a group, and is sent it. With the group go its steps that can come next,
+# and its ends: those that no `after` rule puts before another.
+_Counting = Generator[tuple[int, int, int], int, int]
 
 
 def count_sequences(model: Model, control: Control) -> int | None:
@@ -44,6 +45,7 @@ class _Counter:
                 readers[other].add(step)
                 linked[other].add(step)
         self._readers = [mask_of(steps) for steps in readers]
+        self._followers = [mask_of(steps) for steps in model.after.inverted(model.size)]
         self._linked = [mask_of(steps) for steps in linked]
 
     def count(self, control: Control) -> int | None:
@@ -53,7 +55,7 @@ class _Counter:
         ready = sum(self._ready(group, everything ^ group) for group in groups)
         # The keys are bytes because long integers that differ in few bits share their hashes.
         known: dict[bytes, int] = {}
-        stack = [(b"", self._interleavings(groups, ready))]
+        stack = [(b"", self._interleavings(groups, ready, self._ends(everything, everything)))]
         ways: int | None = None
         memory = next_check = 0
         while stack:
@@ -65,19 +67,28 @@ class _Counter:
                     return None
                 control.report(Progress("counting", spent))
             try:
-                group, ready = stack[-1][1].send(ways)  # type: ignore[arg-type]
+                group, ready, ends = stack[-1][1].send(ways)  # type: ignore[arg-type]
             except StopIteration as finished:
                 ways = known[stack.pop()[0]] = finished.value
                 memory += _ENTRY_BYTES + self._key_bytes + finished.value.bit_length() // 7
                 continue
             key = group.to_bytes(self._key_bytes)
             if (ways := known.get(key)) is None:
-                stack.append((key, self._orders(group, ready)))
+                stack.append((key, self._orders(group, ready, ends)))
         return ways
 
-    def _orders(self, group: int, ready: int) -> _Counting:
+    def _orders(self, group: int, ready: int, ends: int) -> _Counting:
         """Count a linked group's orders, with every other step placed."""
         rules, total = self._rules, 0
+        last = ends.bit_length() - 1
+        if ends.bit_count() == 1 and not self._readers[last] & group:
+            # The one end comes last, and no rule asks for it. Without it, the group may fall apart.
+            if not rules.directions(last, rules.everything ^ ends):
+                return 0
+            rest = group ^ ends
+            groups = self._split(rest, self._linked[last] & rest)
+            ends = self._ends(rules.steps[last].after & rest, rest)
+            return (yield from self._interleavings(groups, ready, ends))
         placed = rules.everything ^ group
         has_base = placed & rules.parts
         for step in members(ready):
@@ -91,19 +102,19 @@ class _Counter:
             now_ready = ready & ~changed | self._ready(changed, placed | bit)
             groups = self._split(rest, self._linked[step] & rest)
             if len(groups) == 1:
-                total += yield rest, now_ready & rest
+                total += yield rest, now_ready & rest, ends & rest
             else:
-                total += yield from self._interleavings(groups, now_ready)
+                total += yield from self._interleavings(groups, now_ready, ends)
         return total
 
-    def _interleavings(self, groups: list[int], ready: int) -> _Counting:
+    def _interleavings(self, groups: list[int], ready: int, ends: int) -> _Counting:
         ways, length = 1, 0
         for group in groups:
             size = group.bit_count()
             length += size
             ways *= math.comb(length, size)
             if size > 1:
-                ways *= yield group, ready & group
+                ways *= yield group, ready & group, ends & group
             elif not ready & group:
                 return 0
             if not ways:
@@ -117,6 +128,9 @@ class _Counter:
             if self._rules.directions(step, placed):
                 ready |= 1 << step
         return ready
+
+    def _ends(self, steps: int, group: int) -> int:
+        return mask_of(step for step in members(steps) if not self._followers[step] & group)
 
     def _split(self, steps: int, seeds: int) -> list[int]:
         """The linked groups among `steps`, each of which is known to hold one of `seeds`."""
