@@ -78,7 +78,10 @@ def _save_plan(account: Account, document: dict[str, Any], path: FilePath, suffi
         from asmdsl.report.charts import drawing, loads
         from asmdsl.report.wording import percent
 
-        summary = f"{account.headline} · {percent(plan.efficiency)} efficient · {account.claim}"
+        summary = [
+            account.headline,
+            f"Line efficiency {percent(plan.efficiency)} · {account.claim}",
+        ]
         bands = loads.load_bands(plan, _CHART_WIDTH)
         if plan.station_count > loads.LONG_LINE:
             bands.insert(0, loads.load_overview(plan, _CHART_WIDTH))
@@ -99,7 +102,7 @@ def _save_experiment(
         from asmdsl.report.charts.drawing import svg_file
 
         plots = [plot.draw(_CHART_WIDTH) for plot in experiment.plots]
-        write_atomically(path, svg_file(title_of(experiment.product), experiment.headline, plots))
+        write_atomically(path, svg_file(title_of(experiment.product), [experiment.headline], plots))
     elif suffix == ".json":
         write_atomically(path, plan_json(document))
     else:

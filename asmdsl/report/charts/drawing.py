@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from asmdsl.report.markup import Content, Markup, join, tag
-from asmdsl.report.terminal import printable, shorten, width_of
+from asmdsl.report.terminal import printable, shorten, width_of, wrap
 
 INK = "#17212e"
 MUTED = "#5a6676"
@@ -63,6 +63,22 @@ def fitted(words: str, width: float, size: float = 12) -> str:
     return shorten(printable(words), max(1, int(width / (size * _EMS_PER_COLUMN) + 0.01)))
 
 
+def wrapped(words: str, width: float, most_rows: int, size: float = 11) -> list[str]:
+    """The words on as many rows as they need and may have."""
+    if most_rows < 1:
+        return []
+    rows = wrap(printable(words).split(), int(width / (size * _EMS_PER_COLUMN)))
+    rows[most_rows - 1 :] = [" ".join(rows[most_rows - 1 :])]
+    return [fitted(row, width, size) for row in rows if row]
+
+
+def fitted_name(name: str, width: float, size: float = 12) -> str:
+    """A name cut in the middle, because its end often tells it from its neighbours."""
+    if (whole := fitted(name, width, size)) == printable(name) or len(whole) < 6:
+        return whole
+    return fitted(name[:-2], width - text_width(name[-2:], size), size) + name[-2:]
+
+
 def text(x: float, y: float, *words: Content, **attributes: str | float | None) -> Markup:
     return tag("text", *words, x=x, y=y, **attributes)
 
@@ -81,13 +97,16 @@ def ticks(low: float, high: float, about: int = 5, whole: bool = False) -> list[
     return [index * step for index in range(first, last + 1)]
 
 
-def svg_file(title: str, subtitle: str, drawings: Sequence[Drawing]) -> str:
+def svg_file(title: str, subtitles: Sequence[str], drawings: Sequence[Drawing]) -> str:
     """A document of drawings, one below the other, under a heading."""
-    margin, top = 20, 68.0
+    margin, top = 20, 50.0 + 19 * len(subtitles)
     width = max(drawing.width for drawing in drawings)
     parts = [
         text(margin, 34, fitted(title, width, 18), font_size=18, font_weight=600),
-        text(margin, 54, fitted(subtitle, width * 1.15, 13), font_size=13, fill=MUTED),
+        *(
+            text(margin, 55 + 19 * row, words, font_size=13, fill=MUTED)
+            for row, words in enumerate(subtitles)
+        ),
     ]
     for drawing in drawings:
         parts.append(tag("g", drawing.body, transform=f"translate({margin} {top:.0f})"))

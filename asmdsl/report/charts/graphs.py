@@ -82,7 +82,9 @@ def draw_graph(plan: Plan, edges: Sequence[Edge], description: str) -> Drawing:
     layout = lay_out(len(shown), [(min(pair), max(pair)) for pair in ends])
     badge = drawing.text_width(f"S{plan.station_count}", 9) + 8
     longest = max(drawing.text_width(step.name, _BOLD) for _, step in shown)
-    width = badge + 12 + min(longest, 130)
+    # Bare numbers, as task tables have them, say little without their descriptions.
+    is_described = longest < 40 and len(shown) <= 60 and any(step.label for _, step in shown)
+    width = badge + 12 + (120 if is_described else min(longest, 130))
     spread = _ROOM / (max(layout.layers) + 1) - width  # a small graph gets more air
     pitch = width + min(max(spread, 30 if len(edges) < 150 else 56), 90)
 
@@ -143,12 +145,17 @@ def _outline(points: Sequence[tuple[float, float]], width: float, kind: Kind, on
 
 def _node(key: int, step: PlannedStep, x: float, y: float, width: float, badge: float) -> Markup:
     color = drawing.station_color(step.station)
+    room = width - badge - 12
+    name = drawing.fitted_name(step.name, room, _BOLD)
+    words = [tag("tspan", name, font_weight=600)]
+    if step.label and (beside := room - drawing.text_width(name, _BOLD)) > 72:
+        words.append(tag("tspan", " ", drawing.fitted(step.label, beside, 11), font_size=11))
     return tag(
         "g",
         tag(
             "rect", x=x, y=y - _NODE_HEIGHT / 2, width=width, height=_NODE_HEIGHT, rx=6, fill=color
         ),
-        text(x + 7, y + 4, drawing.fitted(step.name, width - badge - 12, _BOLD), font_weight=600),
+        text(x + 7, y + 4, words),
         text(x + width - 6, y + 4, f"S{step.station}", font_size=9, text_anchor="end"),
         data_step=key,
     )

@@ -17,6 +17,9 @@ LONG_LINE = 60  # stations; a longer line is shown at a glance first
 
 _TOP, _BOTTOM = 30, 38
 _WIDEST_COLUMN = 230
+_MOST_DESCRIBED = 30  # stations; up to here, columns are wide enough for descriptions
+_WIDE_BLOCK = 84  # one that has room for a name and a time side by side
+_SOFT_INK = "#364152"
 _LINE = 13  # the height of a line of text in a bar
 
 
@@ -70,11 +73,13 @@ def load_bands(plan: Plan, width: float, highest: float = 0) -> list[Drawing]:
     count, highest = plan.station_count, max(highest, highest_load(plan))
     longest_name = max(text_width(step.name, 11) for step in plan.steps)
     narrowest = min(max(longest_name + 10, 38), 76 if width > 500 else 52)
+    if width > 500 and count <= _MOST_DESCRIBED and any(step.label for step in plan.steps):
+        narrowest = 100
     room = width - _Scale(plan.cycle, highest, 300, width).left
     bands = math.ceil(count / max(1, room // narrowest))
     per_band = math.ceil(count / bands)
     fullest = max(len(station.steps) for station in plan.stations)
-    height = min(max(fullest * 24, 280 if bands == 1 else 130), 420)
+    height = min(max(fullest * 28, 280 if bands == 1 else 200 if bands <= 3 else 130), 420)
     scale = _Scale(plan.cycle, highest, height, width)
     column = min((width - scale.left) / per_band, _WIDEST_COLUMN)
     left = scale.left + (width - scale.left - column * per_band) / 2
@@ -182,16 +187,29 @@ def _captions(
     step: PlannedStep, middle: float, top: float, bottom: float, width: float
 ) -> Iterator[Markup]:
     """As much of a step's name, description and time as its block has room for."""
-    room, rows = width - 4, int((bottom - top + 2) // _LINE)
-    name, time = drawing.fitted(step.name, room, 11), duration(step.time)
-    lines = [name]
-    if step.label and room > 60 and rows > 1:
-        lines.append(drawing.fitted(step.label, room * 1.04, 11))
-    elif step.label and text_width(f"{name}  {step.label}", 11) <= room:
-        lines[0] += f" · {step.label}"
-    if room > 44 and rows > len(lines) and text_width(time, 11) <= room:
-        lines.append(time)
-    first = (top + bottom - _LINE * (len(lines) - 1)) / 2 + 4
-    for row, words in enumerate(lines[:rows]):
-        weight = 600 if row == 0 and len(lines) > 1 and text_width(words, 12.6) <= room else None
-        yield text(middle, first + row * _LINE, words, font_weight=weight)
+    if bottom - top < _LINE - 2:
+        return
+    has_two_rows, time = bottom - top >= 2 * _LINE + 3, duration(step.time)
+    centre = (top + bottom) / 2 + 4
+    if width < _WIDE_BLOCK or (not step.label and text_width(step.name + time, 12) > width - 14):
+        has_time = has_two_rows and text_width(time, 11) <= width - 4
+        yield text(
+            middle, centre - has_time * _LINE / 2, drawing.fitted_name(step.name, width - 4, 11)
+        )
+        if has_time:
+            yield text(middle, centre + _LINE / 2, time, fill=_SOFT_INK)
+        return
+    left, right = middle - width / 2 + 6, middle + width / 2 - 6
+    room = right - left - text_width(time, 11) - 2
+    name = drawing.fitted_name(step.name, room, 12)
+    words = [tag("tspan", name, font_weight=600)]
+    below = drawing.wrapped(
+        step.label or "", right - left + 4, int((bottom - top - 3) // _LINE) - 1
+    )
+    if step.label and not below and (beside := room - text_width(f"{name} ", 12)) > 50:
+        words.append(tag("tspan", " ", drawing.fitted(step.label, beside, 11), fill=_SOFT_INK))
+    first = centre - len(below) * _LINE / 2
+    yield text(left, first, words, text_anchor="start")
+    yield text(right, first, time, text_anchor="end", fill=_SOFT_INK)
+    for row, line in enumerate(below, 1):
+        yield text(left, first + row * _LINE, line, text_anchor="start", fill=_SOFT_INK)
