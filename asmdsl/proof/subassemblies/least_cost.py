@@ -19,6 +19,8 @@ _ANY_POSE = -1
 
 # For each state of a layer, the steps that lead to it, with the states that they start from.
 _Layer = list[list[tuple[int, int]]]
+# For one state, by open station and its load: how many sequences, and their least T_ex.
+_Fillings = dict[tuple[int, int], tuple[int, int]]
 
 
 class _State(NamedTuple):
@@ -55,13 +57,13 @@ class LeastCostSequences:
     def tally(self, model: Model, control: Control) -> Tally | None:
         """Fill stations along every sequence at once. None if work or time ran out."""
         times, capacity, ideal = model.times.tolist(), model.capacity, model.ideal_stations
-        # By state, then by open station and its load: how many sequences, and their least T_ex.
-        fillings: list[dict[tuple[int, int], tuple[int, int]]] = [{(0, 0): (1, 0)}]
+        fillings: list[_Fillings] = [{(0, 0): (1, 0)}]
         work = 0
         for layer in self.layers:
             sources, fillings = fillings, []
             for arrivals in layer:
-                fillings.append(merged := {})
+                merged: _Fillings = {}
+                fillings.append(merged)
                 for step, source in arrivals:
                     time = times[step]
                     work += len(sources[source])

@@ -11,7 +11,7 @@ from asmdsl.model.arrays import Goal, Objective, ints
 from asmdsl.model.compiler import compile_model
 from asmdsl.model.evaluator import score
 from asmdsl.product import Product, Step, Weights, Zone
-from asmdsl.proof.subassemblies import attempt_proof, layers, prove_best, prover
+from asmdsl.proof.subassemblies import attempt_proof, layers, passes, prove_best
 from tests.support.brute_force import feasible_plans
 from tests.support.products import PRODUCTS, known_answers, random_model, random_product, seeds
 
@@ -21,6 +21,8 @@ RELAY = PRODUCTS / "relay.asm"
 def ruled_model(seed, max_steps=5):
     rng = random.Random(f"rules {seed}")
     product = random_product(seed, max_steps, plain=rng.random() < 0.4, station_rules=True)
+    if rng.random() < 0.3:
+        return compile_model(product, stations=rng.randint(1, 3))
     goal = Goal(rng.choice(list(Objective)))
     return compile_model(product, cycle=product.cycle, stations=rng.choice([None, 3]), goal=goal)
 
@@ -34,6 +36,7 @@ def assert_matches_brute_force(model, seed):
             assert outcome.plan.feasible
             assert outcome.plan.rank == min(plan.rank for plan in plans)
             assert outcome.station_bound <= min(plan.station_count for plan in plans)
+            assert (outcome.cycle_bound or 0) <= min(plan.model.cycle for plan in plans)
 
 
 @settings(max_examples=100)
@@ -44,7 +47,7 @@ def test_the_least_rank_is_that_of_brute_force(seed):
 
 @settings(max_examples=80)
 @given(seeds)
-def test_station_rules_and_limits_agree_with_brute_force(seed):
+def test_station_rules_limits_and_free_cycles_agree_with_brute_force(seed):
     assert_matches_brute_force(ruled_model(seed), seed)
 
 
@@ -54,7 +57,7 @@ def test_a_pass_that_drops_labels_proves_nothing(seed):
     model = random_model(seed, max_steps=9)
     expected = prove_best(model, Control()).plan
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(prover, "_WIDTHS", (1, 2))
+        patch.setattr(passes, "_WIDTHS", (1, 2))
         attempt = attempt_proof(model, Control())
     if attempt.is_proven:
         assert (attempt.plan and attempt.plan.rank) == (expected and expected.rank)
@@ -89,9 +92,8 @@ def test_a_together_group_waits_for_the_station_of_its_later_step():
     assert prove_best(compile_model(product), Control()).plan.station_of == (3, 3)
 
 
-def test_a_free_cycle_and_chosen_cuts_are_declined():
+def test_chosen_cuts_are_declined():
     product = prepare(RELAY).product
-    assert prove_best(compile_model(product, stations=3), Control()) is None
     for goal in (Goal(smooth=True), Goal(home=ints([0] * 10))):
         assert prove_best(compile_model(product, goal=goal), Control()) is None
 
