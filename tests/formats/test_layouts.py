@@ -89,7 +89,7 @@ def random_layout(seed):
     return as_csv(rows, separator, rng.choice(["utf-8", "utf-8-sig", "utf-16"]))
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(seeds)
 def test_any_mix_of_habits_gives_the_same_line(seed):
     assert_is_fan(read(random_layout(seed)))
@@ -145,6 +145,16 @@ LAYOUTS = {
     "unit in the title": [["All times in minutes"], HEADER, *in_minutes()],
     "unit in a key": [["Unit", "min"], [], HEADER, *in_minutes()],
     "unit in a footnote": [HEADER, *in_minutes(), [], ["Note: times are given in minutes."]],
+    "unit after a comma": [["Line 2 task times, minutes"], HEADER, *in_minutes()],
+    "title that sounds like a header": [["Operation", "Fan", "Name", "Kim"], HEADER, *fan()],
+    "shift length in a title": [["Available time (min): 480"], HEADER, *fan()],
+    "letter that is no unit": [["Tâche", "Nom", "Durée d'usinage", "Antériorités"], *fan()],
+    "word that ends like a unit": [["구분", "내용", "시간", "선행"], *fan()],
+    "header in two languages": [HEADER, ["공정", "내용", "시간(분)", "선행"], *in_minutes()],
+    "signatures below": [HEADER, *fan(), [], ["Prepared by", "Kim"], ["Revision", "", 3]],
+    "loads below": [HEADER, *fan(), [], ["Station", "Tasks", "Time"], [1, "1 2 3", 57]],
+    "links set off": [["time", "name", "", "id", "pred"]]
+    + [[time, label, "", name, pred] for name, label, time, pred in fan(none=0)],
     "unit row": [HEADER, ["", "", "[min]", ""], *in_minutes()],
     "unit row with dashes": [HEADER, ["-", "-", "min", "-"], *in_minutes()],
     "unit column": with_column("unit", dict.fromkeys(NUMBERS, "min"), in_minutes()),

@@ -16,6 +16,7 @@ from tests.formats.fan import (
     as_csv,
     as_xlsx,
     assert_is_fan,
+    behind,
     fan,
     read,
     refusal,
@@ -54,6 +55,14 @@ FAULTS = [
     ("duplicate-name", "row 14, column A", [HEADER, *fan(), fan()[3]]),
     ("unknown-name", "row 13, column D", with_cell(12, "predecessors", "10 or 11")),
     ("unknown-name", "row 13, column D", with_cell(12, "predecessors", "?")),
+    ("unknown-name", "row 13, column D", with_cell(12, "predecessors", "1, 2, …, 11")),
+    ("unknown-name", "row 14, column D", [HEADER, *LETTERED, ["M", "Pack", 5, "A - L"]]),
+    ("missing-time", "row 15, column C", [HEADER, *LETTERED, [], ["M", "Pack", "", "L"]]),
+    (
+        "ambiguous-column",
+        "row 1, column C",
+        [["id", "name", "Cycle time", "Walk time"], *([*r[:3], 2] for r in fan())],
+    ),
     ("ambiguous-list", "row 7, column D", with_cell(6, "predecessors", "2-5")),
     ("ambiguous-list", "row 12, column D", with_cell(11, "predecessors", "8.1")),
     (
@@ -88,6 +97,13 @@ SHUFFLED = [fan()[n - 1] for n in (6, 1, 11, 2, 8, 4, 12, 3, 9, 5, 10, 7)]
 TASKS = [["task", "time"], *([n, TIMES[n - 1]] for n in NUMBERS)]
 EDGES = [["from", "to"], *ARCS]
 DOUBTS = [
+    (
+        "ambiguous-column",
+        [[*HEADER[:3], "Precedence"], *fan(links=behind)],
+        "column",
+        "successors=D",
+    ),
+    ("ambiguous-unit", [["Nr", "Name", "Zeit (Std.)", "Vorgänger"], *fan()], "time-unit", "s"),
     (
         "ambiguous-column",
         with_column("machine time", dict.fromkeys(NUMBERS, 5)),

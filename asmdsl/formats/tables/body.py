@@ -7,12 +7,12 @@ from contextlib import suppress
 from fractions import Fraction
 
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.tables.columns import Columns
 from asmdsl.formats.tables.durations import Durations, looks_like_time
 from asmdsl.formats.tables.grid import CellError, Kind, Row
-from asmdsl.formats.tables.layout import is_comment
+from asmdsl.formats.tables.layout import Table, is_comment
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.references import Ids
+from asmdsl.formats.tables.roles import Columns
 from asmdsl.formats.tables.vocabulary import is_none, is_summary, is_total
 
 
@@ -138,3 +138,23 @@ def _may_slip(columns: Columns, row: Row) -> bool:
     beyond = row[last + 1].text
     is_remark = len(beyond.split()) > 1 and not _has_digit(beyond)
     return bool(beyond) and not is_remark and any(map(looks_like_time, row.texts))
+
+
+def check_not_cut_short(columns: Columns, others: list[Table], findings: Findings) -> None:
+    """A faulty row can pass for a header, and must not hide the tasks below it."""
+    main, ids, time = columns.table, columns.one(Role.ID), columns.one(Role.TIME)
+    shapes = {_shape(row[ids].text) for row in main.sample}
+    for table in others:
+        is_below = table.sheet is main.sheet and table.header.number > main.header.number
+        if not is_below or (
+            table.has_known_header and _shape(table.header[ids].text) not in shapes
+        ):
+            continue
+        names = (row[ids].text for row in table.sample if looks_like_time(row[time].text))
+        if any(name and _shape(name) in shapes and not is_summary(name) for name in names):
+            raise findings.fatal(
+                "ambiguous-table",
+                "this row may be a task without a time, or the header of another table",
+                table.position,
+                "give it a time, or move the other table to a sheet of its own",
+            )

@@ -9,13 +9,13 @@ from asmdsl.diagnostics import AsmError, UsageError
 from asmdsl.formats.files import read_bytes
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.sources import open_source
-from asmdsl.formats.tables.columns import Columns, find_columns
-from asmdsl.formats.tables.durations import looks_like_time
+from asmdsl.formats.tables.columns import find_columns
 from asmdsl.formats.tables.edges import Arc, edge_list, read_edges
 from asmdsl.formats.tables.grid import Row, Sheet
 from asmdsl.formats.tables.layout import Table, tables_in
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.references import Ids
+from asmdsl.formats.tables.roles import Columns
 from asmdsl.formats.tables.sheets import chosen_sheets, read_sheets, sheet_named
 from asmdsl.formats.tables.vocabulary import Meaning
 
@@ -93,27 +93,6 @@ def _no_table(allowed: list[Table], options: TableOptions, findings: Findings) -
 
 def _promise(table: Table) -> tuple[bool, int]:
     return bool(table.columns_meaning(Meaning.ID, Meaning.TASK)), len(table.sample)
-
-
-def check_not_cut_short(columns: Columns, tables: list[Table], findings: Findings) -> None:
-    """A faulty row can pass for a header, and must not hide the tasks below it."""
-    main, ids, time = columns.table, columns.one(Role.ID), columns.one(Role.TIME)
-    for table in tables:
-        if table.sheet is main.sheet and table.header.number > main.header.number:
-            timed = [r for r in table.sample if ids in r.cells and looks_like_time(r[time].text)]
-            is_own = table.has_known_header and table.columns_meaning(Meaning.STATION)
-            if (
-                timed
-                and not is_own
-                and ids in table.header.cells
-                and table.columns[-1] <= main.columns[-1]
-            ):
-                raise findings.fatal(
-                    "ambiguous-table",
-                    "this row may be a task without a time, or the header of another table",
-                    table.position,
-                    "give it a time, or move the other table to a sheet of its own",
-                )
 
 
 def separate_arcs(

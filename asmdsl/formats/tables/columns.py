@@ -3,11 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
 
-from asmdsl.diagnostics import SpecError
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.numerals import plain, readings
 from asmdsl.formats.tables.content import (
@@ -20,9 +16,9 @@ from asmdsl.formats.tables.content import (
     share_of_times,
     values_in,
 )
-from asmdsl.formats.tables.grid import column_letters
 from asmdsl.formats.tables.layout import Table
 from asmdsl.formats.tables.options import Role, TableOptions
+from asmdsl.formats.tables.roles import Columns
 from asmdsl.formats.tables.stations import heads_groups
 from asmdsl.formats.tables.vocabulary import Meaning, units_in, words
 
@@ -36,40 +32,6 @@ _BY_HEADER = {
     Meaning.TOGETHER: Role.TOGETHER,
     Meaning.APART: Role.APART,
 }
-_MOST_GUESSED = 24  # columns whose content is compared pair by pair
-
-
-@dataclass
-class Columns:
-    """The columns of each role. Only lists of tasks or groups may have several."""
-
-    table: Table
-    by_role: dict[Role, list[int]] = field(default_factory=lambda: defaultdict(list))
-    settled: set[Role] = field(default_factory=set)  # by the user
-
-    def one(self, role: Role) -> int:
-        """The role's column, or 0, which is empty in every row."""
-        return next(iter(self.by_role[role]), 0)
-
-    def wants(self, role: Role) -> bool:
-        return role not in self.settled and not self.by_role[role]
-
-    def free(self, *meanings: Meaning) -> list[int]:
-        """The columns with content and no role yet, in the order of `meanings`."""
-        taken = {column for columns in self.by_role.values() for column in columns}
-        filled = {column for row in self.table.rows for column in row.cells}
-        left = sorted(filled - taken)
-        return [c for m in meanings for c in left if self.table.meaning(c) is m][:_MOST_GUESSED]
-
-    @property
-    def links(self) -> list[int]:
-        return self.by_role[Role.PREDECESSORS] + self.by_role[Role.SUCCESSORS]
-
-    def ambiguous(self, role: Role, rivals: Sequence[int], findings: Findings) -> SpecError:
-        titles = " or ".join(map(self.table.title, rivals[:6]))
-        advice = f"choose one, as in --column {role}={column_letters(rivals[0])}"
-        message = f"the {role} may be in column {titles}"
-        return findings.fatal("ambiguous-column", message, self.table.place(rivals[0]), advice)
 
 
 def find_columns(table: Table, options: TableOptions, findings: Findings) -> Columns:
@@ -102,7 +64,8 @@ def _time_by_header(columns: Columns, findings: Findings) -> None:
     named = columns.free(Meaning.TIME) or [
         c for c in table.columns_meaning(Meaning.TIME) if not table.cells(c)
     ]
-    timed = [column for column in named if share_of_times(table, column) >= 0.5] or named[:1]
+    varying = [c for c in columns.free(Meaning.CYCLE) if len(values_in(table, c)) > 1]
+    timed = [c for c in sorted(named + varying) if share_of_times(table, c) >= 0.5] or named[:1]
     if len(timed) > 1:
         headers = {column: words(table.header[column].text) for column in timed}
         likely = [
@@ -116,8 +79,7 @@ def _time_by_header(columns: Columns, findings: Findings) -> None:
         if len(likely) != 1:
             raise columns.ambiguous(Role.TIME, timed, findings)
         timed = likely
-    if not timed:
-        timed = [c for c in columns.free(Meaning.CYCLE) if len(values_in(table, c)) > 1][:1]
+
     columns.by_role[Role.TIME] += timed
 
 
@@ -157,14 +119,14 @@ def _id_and_links(columns: Columns, findings: Findings) -> None:
     elif unique:
         unique = _by_brevity(table, unique)
     columns.by_role[Role.ID] = unique[:1]
-    if not is_settled and pairs:
-        _links_by_content(columns, [pair for pair in pairs if pair.ids == unique[0]], findings)
+    if pairs := [pair for pair in pairs if pair.ids == unique[0]]:
+        (_check_direction if is_settled else _links_by_content)(columns, pairs, findings)
 
 
 def _by_brevity(table: Table, unique: list[int]) -> list[int]:
     """Where no reference decides, `No.` is the id and `Task` beside it the description."""
     is_long = {c: max(map(len, values_in(table, c)), default=0) > 8 for c in unique}
-    named = [c for c in unique if table.meaning(c) is not Meaning.UNKNOWN]
+    named = [c for c in unique if table.meaning(c) not in (Meaning.UNKNOWN, Meaning.DESCRIPTION)]
     return sorted(named, key=lambda c: table.meaning(c) is not Meaning.ID and is_long[c]) or unique
 
 
@@ -183,14 +145,19 @@ def _links_by_content(columns: Columns, pairs: list[Links], findings: Findings) 
         if role is None and table.meaning(pair.column) in (Meaning.AFTER, Meaning.FROM):
             role = Role.PREDECESSORS
         if role is None:
-            letters = column_letters(pair.column)
-            raise findings.fatal(
-                "ambiguous-column",
-                f"column {table.title(pair.column)} may list predecessors or successors",
-                table.place(pair.column),
-                f"pass --column predecessors={letters} or --column successors={letters}",
-            )
+            raise columns.undecided(pair.column, (Role.PREDECESSORS, Role.SUCCESSORS), findings)
         columns.by_role[role].append(pair.column)
+
+
+def _check_direction(columns: Columns, pairs: list[Links], findings: Findings) -> None:
+    """`Precedence` heads predecessors by custom, but not if all it names is further on."""
+    table, roles = columns.table, (Role.PREDECESSORS, Role.SUCCESSORS)
+    rank = {cell.row: (len(cell.text), cell.text) for cell in table.cells(columns.one(Role.ID))}
+    for pair in pairs:
+        is_vague = re.match(r"precedence|dependenc", words(table.header[pair.column].text))
+        leads_on = all(row < named and rank[row] < rank[named] for row, named in pair.arcs)
+        if is_vague and leads_on and len(pair.arcs) > 2 and not columns.settled & set(roles):
+            raise columns.undecided(pair.column, roles, findings)
 
 
 def _description(columns: Columns) -> None:
@@ -218,12 +185,6 @@ def _station(columns: Columns, findings: Findings) -> None:
         ):
             role = Role.CURRENT_STATION
         else:
-            letters = column_letters(column)
-            raise findings.fatal(
-                "ambiguous-column",
-                f"column {table.title(column)} may fix stations, or give the current ones",
-                table.place(column),
-                f"pass --column fixed-station={letters} or --column current-station={letters}",
-            )
+            raise columns.undecided(column, (Role.FIXED_STATION, Role.CURRENT_STATION), findings)
         if columns.wants(role):
             columns.by_role[role] = [column]

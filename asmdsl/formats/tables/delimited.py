@@ -91,7 +91,7 @@ def _separator(sample: str) -> str:
         wide = [record[:50] for record in records if len(record) > 1]
         split[separator] = len(wide)
         timed[separator] = sum(any(looks_like_time(trimmed(f)) for f in row) for row in wide)
-    marks = _SEPARATORS[:-1]
+    marks: tuple[str, ...] = _SEPARATORS[:-1]
     if 2 * max(split[mark] for mark in marks) < split[" "] and timed[" "] > 2 * timed[","]:
         return " "
     most_timed = max(timed[mark] for mark in marks)

@@ -56,7 +56,7 @@ class Durations:
 
     def describe(self, cells: Sequence[Cell]) -> str:
         """The units that these cells were read in."""
-        found = {}
+        found: dict[str, None] = {}
         for cell in cells:
             text = plain(cell.text).lstrip("'")
             if clock := _CLOCK.fullmatch(text):
@@ -82,7 +82,9 @@ class Durations:
             return value * TIME_UNITS[self.unit or "s"]
         total = None
         for amount, unit in _amounts(text):
-            if (value := self._number(amount, self.mark)) is None:
+            if (
+                value := self._number(amount, "." if cell.kind is Kind.NUMBER else self.mark)
+            ) is None:
                 return None
             total = (total or 0) + value * TIME_UNITS[unit]
         return total

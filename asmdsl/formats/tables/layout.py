@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 
 from asmdsl.diagnostics import Position, UsageError
 from asmdsl.formats.findings import quoted
@@ -110,6 +109,9 @@ def tables_in(sheet: Sheet, header_row: int | None = None) -> list[Table]:
         else:
             table.rows.append(row)
             width = max(width, len(row.cells))
+    for above, table in pairwise(tables):
+        if above.rows and not table.rows:  # it heads nothing, so it is a row after all
+            above.rows.append(table.header)
     return [part for table in tables if table.rows for part in _side_by_side(table)]
 
 
@@ -161,7 +163,12 @@ def _continues_header(table: Table, row: Row) -> bool:
     is_adjacent = row.number == table.header.number + 1
     if not (is_adjacent and table.has_known_header and _known_words(row) > 1):
         return False
-    return len(new) < len(said) or row.cells.keys() <= table.header.cells.keys()
+    is_translation = all(meaning(cell.text) is table.meaning(cell.column) for cell in new)
+    stands_alone = (
+        any(meaning(cell.text) is Meaning.TIME for cell in new)
+        and min(table.header.cells) in row.cells
+    )
+    return len(new) < len(said) or is_translation or not stands_alone
 
 
 def _joined(upper: Row, lower: Row) -> Row:
@@ -173,23 +180,26 @@ def _joined(upper: Row, lower: Row) -> Row:
     return Row(upper.number, cells)
 
 
-def _side_by_side(table: Table) -> Iterator[Table]:
-    """The table, and apart from it two full columns of edges that stand at its side."""
+def _side_by_side(table: Table) -> list[Table]:
+    """The table and, apart from it, two columns of edges that stand at its side."""
     columns = table.columns
     for pair, beside in ((columns[-2:], columns[-3:-2]), (columns[:2], columns[2:3])):
-        if not beside or len(columns) < 4:
+        if len(columns) < 4:
             break
-        first, second = ([cell.row for cell in table.cells(column)] for column in pair)
-        edges, rest = table.part(set(pair)), table.part(set(columns) - set(pair))
-        meanings = set(map(table.meaning, pair))
+        is_named = set(map(table.meaning, pair)) == {Meaning.FROM, Meaning.TO}
         is_set_off = min(abs(beside[0] - column) for column in pair) > 1
-        is_named = meanings == {Meaning.FROM, Meaning.TO}
-        has_time = any(m in meanings for m in (Meaning.TIME, Meaning.CYCLE, Meaning.DESCRIPTION))
-        has_own_id = rest.columns_meaning(Meaning.ID, Meaning.ROW_NUMBER, Meaning.TASK)
-        is_own_list = bool(has_own_id) if rest.has_known_header else len(first) != len(rest.rows)
-        is_packed = first == [row.number for row in table.rows[: len(first)]]
-        is_pair = is_set_off and is_packed and is_own_list and not has_time and pair[0] + 1 in pair
-        if first and first == second and rest.rows and (is_named or is_pair):
-            yield from (rest, edges)
-            return
-    yield table
+        first, second = ([cell.row for cell in table.cells(column)] for column in pair)
+        if first and first == second and (is_named or is_set_off):
+            edges, rest = table.part(set(pair)), table.part(set(columns) - set(pair))
+            if rest.rows and _pairs_up(edges, rest):
+                return [rest, edges]
+    return [table]
+
+
+def _pairs_up(edges: Table, rest: Table) -> bool:
+    """Whether each row of `edges` has two different values from one column of `rest`."""
+    if edges.columns_meaning(Meaning.TIME, Meaning.STATION, Meaning.CURRENT_STATION):
+        return False
+    pairs = [set(row.texts) for row in edges.rows]
+    values = ({cell.text for cell in rest.cells(column)} for column in rest.columns[:20])
+    return any(sum(len(pair & ids) == 2 for pair in pairs) > 0.8 * len(pairs) for ids in values)

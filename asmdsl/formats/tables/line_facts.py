@@ -8,11 +8,12 @@ from fractions import Fraction
 
 from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.numerals import plain, readings
 from asmdsl.formats.tables.durations import durations_of, looks_like_time
 from asmdsl.formats.tables.grid import Cell, CellError, Row, Sheet
 from asmdsl.formats.tables.layout import Table
 from asmdsl.formats.tables.options import TableOptions
-from asmdsl.formats.tables.vocabulary import Meaning, meaning, words
+from asmdsl.formats.tables.vocabulary import Meaning, meaning, unit_named, words
 
 # The headers of what `convert` and saved plans state once, in the first row.
 PRODUCT, CYCLE, STATIONS, KIND = "product", "line cycle (s)", "line stations", "kind"
@@ -27,25 +28,34 @@ def stated_once(table: Table, header: str) -> Cell | None:
     return cells[0] if len({cell.text for cell in cells}) == 1 else None
 
 
+def attach_units(table: Table, time: int) -> None:
+    """Where a column gives each row's unit, move it into the time's own cell."""
+    for column in table.columns_meaning(Meaning.UNIT):
+        for row in table.rows:
+            if unit_named(row[column].text) and readings(plain(row[time].text)):
+                row.cells[time] = row[time]._replace(text=f"{row[time].text} {row[column].text}")
+
+
 def unit_remarks(table: Table) -> list[str]:
     """Titles and footnotes such as `All times in minutes` or `Unit: min`."""
     rows = table.sheet.rows
-    top = table.header.number
-    around = [row for row in rows[:_MOST_ROWS] if row.number < top]
+    around = [row for row in rows[:_MOST_ROWS] if row.number < table.header.number]
     around += [row for row in rows[-10:] if len(row.cells) == 1]
-    remarks = []
-    for row in around:
-        for text in (*row.texts, " ".join(row.texts)):
-            said = re.sub(r"\b[a-z]\b", "", words(text))  # a lone letter is not a unit here
-            is_about_times = re.search(r"\b(in|en|em|units?|einheit)\b|단위|单位|単位|\bв\b", said)
-            is_about_times = is_about_times or re.search(r"[(\[]\w+[)\]]", text)
-            has_figure = re.search(r"\d ?[^\W\d]|\bper\b|\bpro\b", said) or (
-                len(row.cells) > 1 and (looks_like_time(row.texts[-1]))
-            )
-            if is_about_times and not has_figure and meaning(text) is not Meaning.CYCLE:
-                remarks.append(said)
-    units = [cell.text for c in table.columns_meaning(Meaning.UNIT) for cell in table.cells(c)]
-    return remarks + sorted(set(units))
+    labelling = (
+        row for row in around if len(row.cells) == 1 or not any(map(looks_like_time, row.texts))
+    )
+    texts = (text for row in labelling for text in (*row.texts, " ".join(row.texts)))
+    return list(filter(_is_about_units, texts))
+
+
+def _is_about_units(text: str) -> bool:
+    """Not so `Shift time: 8 hours`, or `Fans per hour`."""
+    said = words(text)
+    follows_figure = any(map(unit_named, re.findall(r"\d ?([^\W\d]+)", said)))
+    if follows_figure or re.search(r"[:=]\s*\d|\bp(er|ro) (h|day|stunde|min)", text.lower()):
+        return False
+    has_cue = re.search(r"\b(in|en|em|units?|einheit|в)\b|단위|单位|単位", said) or "(" in text
+    return meaning(text) is not Meaning.CYCLE and bool(has_cue or meaning(text) is Meaning.TIME)
 
 
 def stated_cycle(

@@ -92,6 +92,8 @@ class Ids:
         return self._listed(cell.text)
 
     def _listed(self, text: str) -> list[str]:
+        if is_none(text) and not any(self.find(item) for item, _ in items(text)):
+            return []
         found = []
         for item, was_quoted in items(text):
             if was_quoted and (name := self.find(item)):
@@ -103,9 +105,11 @@ class Ids:
     def _item(self, item: str) -> list[str]:
         if name := self.find(item):
             return [name]
-        if is_none(item) or spelling(item) in ("0", "-1"):
+        if spelling(item) in ("0", "-1"):
             return []
-        if (bare := plain(item).strip("()[]{}'\" ").removesuffix(".")) != item:
+        if (bare := plain(item).strip("()[]{}'\" ").removesuffix(".")) != item and not is_none(
+            bare
+        ):
             return self._listed(bare)
         if span := re.fullmatch(r"(\d{1,9}) ?(-|\.\.\.?|~) ?(\d{1,9})", item):
             return self._span(int(span[1]), span[2], int(span[3]))

@@ -2,33 +2,30 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cached_property
 from typing import TypeVar
 
 from asmdsl.formats.findings import Findings, quoted
 from asmdsl.formats.limits import check_task_count
 from asmdsl.formats.tables import line_facts
-from asmdsl.formats.tables.body import join_spilled_lists, task_rows
+from asmdsl.formats.tables.body import check_not_cut_short, join_spilled_lists, task_rows
 from asmdsl.formats.tables.choosing import (
     all_tables,
-    check_not_cut_short,
     rows_outside,
     separate_arcs,
     task_columns,
 )
-from asmdsl.formats.tables.columns import Columns
 from asmdsl.formats.tables.durations import Durations, durations_of
 from asmdsl.formats.tables.edges import Arc
 from asmdsl.formats.tables.grid import Cell, CellError, Kind, Row, Sheet, column_letters
 from asmdsl.formats.tables.layout import Table
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.references import Ids, id_names
+from asmdsl.formats.tables.roles import Columns
 from asmdsl.formats.tables.stations import fixed_range, read_stations, station_number
-from asmdsl.formats.tables.vocabulary import Meaning, unit_named, words
+from asmdsl.formats.tables.vocabulary import Meaning, words
 from asmdsl.formats.tables.zones import ZoneKind, read_zones
 from asmdsl.product import After, Product, Step, Zone
 from asmdsl.quantities import decimal_text
@@ -46,6 +43,7 @@ def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findin
         len({c.text for c in table.cells(columns.one(Role.ID))}) // 2, table.position, findings
     )
     join_spilled_lists(columns, options, findings)
+    line_facts.attach_units(table, time)
     remarks = line_facts.unit_remarks(table)
     header = table.header[time].text
     durations = durations_of(table.cells(time), header, remarks, table.sheet.separator, options)
@@ -58,7 +56,8 @@ def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findin
     ids = Ids(tasks.rows)
     others = [other for other in tables if other is not table]
     arcs, others = separate_arcs(columns, others, sheets, ids, options, findings)
-    check_not_cut_short(columns, others, findings)
+    if options.header_row is None:
+        check_not_cut_short(columns, others, findings)
     if not columns.links and not arcs and options.edges is None:
         _check_no_precedence(columns, others, findings)
     steps = tasks.steps([*tasks.arcs(rows, ids), *arcs])
@@ -160,14 +159,7 @@ class _Tasks:
                 "missing-time", f"task {quoted(name)} has no time", self.place(cell), advice
             )
             return None
-        units = (row[c].text for c in self._unit_columns)
-        if (unit := next(filter(unit_named, units), None)) and re.fullmatch(r"[\d.,]+", cell.text):
-            cell = cell._replace(text=f"{cell.text} {unit}")
         return self._read(self.durations.seconds, cell, "the time")
-
-    @cached_property
-    def _unit_columns(self) -> list[int]:
-        return self.columns.table.columns_meaning(Meaning.UNIT)
 
     def zones(self, ids: Ids) -> Iterator[Zone]:
         for role, kind in _ZONES.items():

@@ -104,16 +104,16 @@ _UNITS = {
     "ms": r"\b(ms|msecs?|mill?ise\w+|мс)\b|毫秒|ミリ秒|밀리초",
     "tmu": r"\btmus?\b",
     "cmin": r"\b(cmin|centimin\w*|cmn)\b|\b1 100 min",
-    "s": r"\b(s|se[ckg]s?|se[ckg][ou]nd\w*|sn|saniye|detik|giay|с|сек\w*|δευτ\w*)\b"
-    r"|초$|초 |秒|วินาที|שניות|ثانية|ثوان",
+    "s": r"\b(s|se[ckg]s?|se[ckg][ou]nd(?!ar)\w*|sn|saniye|detik|giay|с|сек\w*|δευτ\w*)\b"
+    r"|(?<![^ 간\d])초\b|秒|วินาที|שניות|ثانية|ثوان",
     "min": r"\b(mins?|mn|minu+t\w*|dk|dakika|menit|perc|phut|мин|минут\w*|хв\w*|λεπτ\w*|smv|sam)\b"
-    r"|분$|분 |分$|分 |分钟|分鐘|(?<!วิ)นาที|דקות|دقيقة|دقا",
+    r"|(?<![^ 간間间\d])[분分]\b|分钟|分鐘|(?<!วิ)นาที|דקות|دقيقة|دقا",
     "h": r"\b(h|hrs?|hours?|stunden?|heures?|horas?|ore|uur|uren|godz\w*|hod|saat|jam|ч|часы"
     r"|часов|часах)\b|小时|小時",
-    "d": r"\b(d|days?|tage?n?|jours?|dias?|giorni|dni|дн\w*)\b|天",
+    "d": r"\b(d|days?|tagen?|jours?|dias?|giorni|dni|дн\w*)\b|天",
 }
 _NO_UNIT = (
-    r"avg|average|mean|std|standard|normal|net|gross|est\w*|approx\w*|plan\w*|actual|measured"
+    r"avg|average|mean|standard|normal|net|gross|est\w*|approx\w*|plan\w*|actual|measured"
     r"|observed|total|new|old|manual|each|t ?[a-z]?|[a-z]|\d+|ist|soll|평균|平均"
 )
 _TOTAL = (
@@ -127,7 +127,7 @@ _SUMMARY = (
     r"|cycle time|takt|taktzeit)( (time|content|s|sec|min))*"
 )
 _NONE = (
-    r"|none|no|n a|na|nan|null|nil|nothing|start|empty|no \w+|kein\w*( \w+)?|ohne|aucune?"
+    r"|none|no|n a|na|nan|null|nil|nothing|start|empty|end|finish|no [a-z]{4,}|kein\w*( \w+)?|ohne|aucune?"
     r"|neant|rien|ningun[oa]?|nenhuma?|nessun[oa]?|geen|ingen|brak|zadn[ya]|nincs|yok|tidak ada"
     r"|khong( co)?|нет|немає|없음|무|无|無|なし|無し|ไม่มี|אין|لا يوجد|ø|ー"
 )
@@ -161,6 +161,8 @@ def _refined(found: Meaning, text: str) -> Meaning:
         return Meaning.OTHER_TIME
     if found is Meaning.TOGETHER and re.search(r"\b(not|never|nicht|pas)\b", text):
         return Meaning.APART
+    if re.fullmatch(r"(must )?precede", text):
+        return Meaning.BEFORE
     if found in (Meaning.PREDECESSORS, Meaning.SUCCESSORS):
         return Meaning.OTHER if re.search(r"\b(number of|count|anzahl)\b", text) else found
     if found is Meaning.STATION and re.search(r"\b(load|stations? count|line stations)\b", text):
@@ -179,11 +181,14 @@ def is_known_word(text: str) -> bool:
 def units_in(text: str) -> set[str]:
     """The time units that a text names. Those in brackets win: `Min. time (s)`."""
     for part in (*_BRACKETS.findall(text), text):
-        said = re.sub(r"(?<=\w) s (?=\w)", " ", words(part))  # the s of "operator's time"
+        said = words(part)
+        if part is text:  # a lone letter is a unit only at the end: not in "durée d'usinage"
+            said = re.sub(r"\b[a-zа-я] |^[a-zа-я]$|\bd$", "", said)
+        elif said in ("시간", "時間", "時"):
+            return {"h"}
+        said = re.sub(r"\bm$", "min", said)
         if found := {unit for unit, known in _UNITS.items() if re.search(known, said)}:
             return found - {"min"} if "cmin" in found else found
-        if part is not text and said in ("시간", "時間", "時", "std", "m"):
-            return {"min"} if said == "m" else set() if said == "std" else {"h"}
     return set()
 
 
@@ -195,7 +200,9 @@ def unit_named(text: str) -> str | None:
 
 def unknown_unit(header: str) -> str | None:
     """A word that stands where a unit would, and is none that we know."""
-    if foreign := re.search(r"\b(weeks?|wks?|months?|wochen|dmh|mods?|ticks)\b", words(header)):
+    if foreign := re.search(
+        r"\b(weeks?|wks?|months?|wochen|dmh|mods?)\b|(?<= in )\w+$", words(header)
+    ):
         return foreign[0]
     inside = (part for part in _BRACKETS.findall(header) if len(words(part).split()) == 1)
     unknown = (part for part in inside if meaning(part) is Meaning.UNKNOWN)
@@ -214,4 +221,6 @@ def is_summary(text: str) -> bool:
 
 def is_none(text: str) -> bool:
     """Whether the text is a dash or a word for nothing. An error such as `#N/A` is not."""
-    return not text.startswith(("#", "?")) and re.fullmatch(_NONE, words(text)) is not None
+    return (
+        not text.startswith(("#", "?", "…", "..")) and re.fullmatch(_NONE, words(text)) is not None
+    )
