@@ -36,7 +36,6 @@ class ProverReport:
             "lower_bound": self.bound,
             "cycle_bound": self.cycle_bound,
             "proved": list(self.proved),
-            "seconds": self.seconds,
         }
 
 
@@ -60,6 +59,7 @@ class Certificate:
     energy_proven: bool
     diagnostics: tuple[Diagnostic, ...]
     history: tuple[Improvement, ...] = field(repr=False)
+    current: Plan | None = field(repr=False)  # the line that a table gave
     interrupted: bool
     seconds: float
     model: Model = field(repr=False)
@@ -72,7 +72,7 @@ class Certificate:
         return self.plan.rank < self.annealer.rank
 
     def to_dict(self) -> dict[str, Any]:
-        """The certificate as `certify --json` prints it."""
+        """The certificate as `certify --json` prints it. Without timings, runs compare equal."""
         return {
             **(self.plan.to_dict() if self.plan else {}),
             "status": self.status.value,
@@ -86,7 +86,7 @@ class Certificate:
             "improved": self.improved,
             "provers": [report.to_dict() for report in self.provers],
             "interrupted": self.interrupted,
-            "seconds": self.seconds,
+            "current": self.current and self.current.to_dict(),
         }
 
 
@@ -108,7 +108,7 @@ def draw_up(
     annealer: Plan | None,
     evidence: Sequence[Evidence],
 ) -> Certificate:
-    """The certificate that the evidence supports, as yet without diagnostics and history."""
+    """The certificate that the evidence supports, as yet with nothing but its claims."""
     reports = tuple(_report(model, piece, plan, evidence) for piece in evidence)
     settled = len(settled_terms(evidence, plan)) if plan else 0
     energy_proven = plan is not None and is_best(evidence, plan)
@@ -138,6 +138,7 @@ def draw_up(
         energy_proven=energy_proven,
         diagnostics=(),
         history=(),
+        current=None,
         interrupted=control.interrupted,
         seconds=control.elapsed,
         model=model,

@@ -11,6 +11,7 @@ from asmdsl.control import Control, ProgressCallback
 from asmdsl.diagnostics import Diagnostic, SpecError
 from asmdsl.model.arrays import Model, Objective
 from asmdsl.model.outcome import Improvement, Status
+from asmdsl.model.rules import quoted
 from asmdsl.proof.evidence import Evidence
 from asmdsl.proof.panel import MAX_STEPS_CHECKED, Panel, Prover
 from asmdsl.quantities import Number
@@ -72,8 +73,10 @@ def certify_model(
         panel.run(prover)
         certificate = draw_up(model, control, panel.plan, first.plan, panel.evidence)
         diagnostics = _explain(certificate, control)
+    line = dict(model.product.current_stations)
     return replace(
         certificate,
+        current=evaluate_line(model.as_built(), line) if len(line) == model.size else None,
         diagnostics=diagnostics,
         history=(*history, *panel.history),
         interrupted=control.interrupted,
@@ -84,30 +87,43 @@ def certify_model(
 def _anneal(
     model: Model, control: Control, method: Method
 ) -> tuple[Evidence, tuple[Improvement, ...]]:
-    from asmdsl.search.portfolio import search
+    with control.clock_stopped():
+        from asmdsl.search.portfolio import search
 
     # Where the provers can seldom find a better plan, all depends on the annealer's.
-    share = 0.3 if model.size <= (300 if model.is_plain else 60) else 0.6
+    share = 0.3 if model.size <= (MAX_STEPS_CHECKED if model.goal.chooses_cuts else 500) else 0.6
     if model.size <= MAX_STEPS_CHECKED and control.remaining:
         share = min(share, _SECONDS_FOR_SMALL_SEARCH / max(control.remaining, 1))
     outcome = search(model, control.share(share), method)
-    return Evidence.of_bounds("the annealer", model, outcome), outcome.history
+    if outcome.is_best:  # the search tries the subassemblies too
+        found = Evidence.of_best("subassemblies", model, outcome)
+    else:
+        found = Evidence.of_bounds("bounds", model, outcome)
+    return found, outcome.history
 
 
 def _given(model: Model, start: Line) -> tuple[Evidence, tuple[Improvement, ...]]:
     plan = evaluate_line(model, start)
     if not plan.feasible:
         raise SpecError(plan.violations)
-    return Evidence("the caller", plan), ()
+    return Evidence("start", plan), ()
 
 
 def _explain(certificate: Certificate, control: Control) -> tuple[Diagnostic, ...]:
     from asmdsl.proof.conflicts import explain_infeasible
     from asmdsl.proof.conflicts.wording import describe_instability
 
-    found = None
+    plan = certificate.plan
     if certificate.status == Status.INFEASIBLE:
-        found = explain_infeasible(certificate.model, control, is_proven=True).diagnostic
-    elif certificate.plan and not certificate.plan.stable and certificate.stability_proven:
-        found = describe_instability(certificate.plan)
-    return (found,) if found else ()
+        conflict = explain_infeasible(certificate.model, control, is_proven=True).diagnostic
+        return (conflict,) if conflict else ()
+    if plan is None or (turn := plan.blocked_turn) is None:
+        return ()
+    warning = describe_instability(plan)
+    if certificate.stability_proven:
+        return (warning,)
+    message = (
+        f"this plan turns the product before `{turn.before}`, with {quoted(turn.loose_parts)} "
+        "loose; a stable plan may exist"
+    )
+    return (replace(warning, code="unstable-plan", message=message),)

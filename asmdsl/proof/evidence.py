@@ -112,7 +112,7 @@ def cross_examine(evidence: Sequence[Evidence]) -> None:
             for claimant in evidence:
                 if claimant.rules_out(plan):
                     raise InternalError(
-                        f"the claims of {claimant.name} rule out a plan from {finder.name} "
+                        f"`{claimant.name}` rules out a plan from `{finder.name}` "
                         f"({plan.station_count} stations, energy {plan.energy.total:g})"
                     )
 
@@ -122,4 +122,4 @@ def recheck(model: Model, evidence: Evidence) -> None:
     if plan := evidence.plan:
         again = score(model, plan.order, plan.station_of)
         if not again.feasible or again.rank != plan.rank:
-            raise InternalError(f"the evaluator disagrees with {evidence.name} about its plan")
+            raise InternalError(f"the evaluator disagrees with `{evidence.name}` about its plan")

@@ -15,6 +15,7 @@ from asmdsl.proof.evidence import Evidence, Term, cross_examine, is_best, rechec
 
 # Up to this many steps, CP-SAT proves everything anew as a check on the others.
 MAX_STEPS_CHECKED = 30
+_LABELS_FOR_PLAIN = 5_000_000
 
 
 class Prover(StrEnum):
@@ -40,28 +41,36 @@ class Panel:
             self._hear(self._cp_sat, 1)
             return
         if self._search != Evidence(self._search.name, self._search.plan):
-            self.evidence.append(replace(self._search, name="bounds", plan=None))
+            self.evidence.append(replace(self._search, plan=None))
         is_small = self._model.size <= MAX_STEPS_CHECKED
-        if is_small:
+        if self._model.has_only_precedence and not is_small:
+            self._try_station_search()
             self._try_subassemblies()
-        self._try_station_search()
-        if not is_small:
+        else:
             self._try_subassemblies()
+            self._try_station_search()
         if is_small:
             self._hear(self._cp_sat, 1)
         elif self._is_line_open() or self._is_rank_open():
             self._hear(lambda control: self._cp_sat(control, self._settled()), 1)
 
     def _try_subassemblies(self) -> None:
-        from asmdsl.proof.subassemblies import prove_best
+        from asmdsl.proof.subassemblies import attempt_proof
+        from asmdsl.proof.subassemblies.prover import MAX_LABELS
+
+        model, name = self._model, "subassemblies"
 
         def prove(control: Control) -> Evidence | None:
-            outcome = prove_best(self._model, control, self.plan)
-            return outcome and Evidence.of_best("subassemblies", self._model, outcome)
+            is_brief = model.is_plain and control.deadline is None
+            labels = _LABELS_FOR_PLAIN if is_brief else MAX_LABELS
+            attempt = attempt_proof(model, control, self.plan, labels)
+            if attempt.is_proven:
+                return Evidence.of_best(name, model, attempt.outcome(model))
+            return Evidence(name, attempt.plan) if self._is_better(attempt.plan) else None
 
         if self._is_rank_open():
-            # On a plain product, the station search is the more likely to succeed.
-            self._hear(prove, 0.3 if self._model.is_plain and self._is_line_open() else 0.6)
+            # Without liaisons a product has far more subassemblies, and CP-SAT has the better odds.
+            self._hear(prove, 0.3 if model.is_plain else 0.7)
 
     def _try_station_search(self) -> None:
         def prove(control: Control) -> Evidence:
@@ -70,7 +79,7 @@ class Panel:
             outcome = prove_stations(self._model, self.plan, control)
             return Evidence.of_bounds("station search", self._model, outcome)
 
-        is_exact = self._model.is_plain and not self._model.has_station_rules
+        is_exact = self._model.has_only_precedence and not self._model.has_station_rules
         first = Term.CYCLE if self._model.cycle_is_free else Term.STATIONS
         is_open = self._is_line_open() and len(self._settled()) <= first
         # Of other products it sees only a relaxation, and CP-SAT settles the small ones sooner.
@@ -90,18 +99,21 @@ class Panel:
     def _is_rank_open(self) -> bool:
         return not is_best(self.evidence, self.plan) if self.plan else self._is_line_open()
 
+    def _is_better(self, plan: Plan | None) -> bool:
+        return plan is not None and (self.plan is None or plan.rank < self.plan.rank)
+
     def _hear(self, prove: Callable[[Control], Evidence | None], share: float) -> None:
         control = self._control
         if control.expired:
             return
-        control.report(Progress("proving", stations=self.plan and self.plan.station_count))
+        control.report(Progress("proving", stations=self.plan.station_count if self.plan else None))
         begun = control.elapsed
         if (piece := prove(control.share(share))) is None:
             return
         recheck(self._model, piece)
         self.evidence.append(replace(piece, seconds=control.elapsed - begun))
         cross_examine([self._search, *self.evidence])
-        if (plan := piece.plan) and (self.plan is None or plan.rank < self.plan.rank):
+        if (plan := piece.plan) and self._is_better(plan):
             self.plan = plan
             figures = (plan.station_count, plan.energy.total, plan.cycle, plan.stable)
             self.history.append(Improvement(control.elapsed, *figures))

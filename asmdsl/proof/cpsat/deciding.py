@@ -18,7 +18,8 @@ from asmdsl.proof.cpsat.budget import Budget, OutOfReach
 from asmdsl.proof.cpsat.query import EnergyLimit, Query
 from asmdsl.proof.cpsat.scope import Scope, scopes
 
-WORK_TO_FIND_A_PLAN = 10.0
+WORK_TO_FIND_A_PLAN = 8.0
+WORK_PER_STEP = 5e-5  # for the bounds and the evaluator
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,7 @@ def _decide_by_scope(
         return Answer(is_impossible=True)
     if budget.control.expired:
         return Answer()
+    budget.spend(graph.model.size * WORK_PER_STEP)
     if not (to_try := scopes(graph, query, is_sequence_known)):
         return Answer(is_impossible=True)
     for scope in to_try:
@@ -107,7 +109,7 @@ def _solve(
     formulation = Formulation(graph, query, scope, budget)
     if hint is not None:
         formulation.hint(hint)
-    solver = run(formulation.cp, budget, has_line=scope.line is not None)
+    solver = run(formulation.cp, budget, formulation.slowness)
     if solver is None:
         return Answer(is_impossible=scope.rounds is None)
     plan = _admitted(graph.model, query, *formulation.read(solver))

@@ -45,6 +45,12 @@ class Formulation:
             self._limit_energy(query.energy)
         self._align()
 
+    @property
+    def slowness(self) -> float:
+        """CP-SAT's deterministic time misses most of the work of a large cumulative constraint."""
+        is_cumulative = self._stations is not None and self._stations.is_cumulative
+        return max(1, self._model.size / 12) if is_cumulative else 1
+
     def hint(self, plan: Plan) -> None:
         for literal, value in self._ordering.hints(plan.order):
             self.cp.add_hint(literal, value)

@@ -9,7 +9,10 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LiteralT
 
 from asmdsl.directions import DIRECTIONS
 from asmdsl.proof.cpsat.bounds import Precedence
-from asmdsl.proof.cpsat.budget import Budget
+from asmdsl.proof.cpsat.budget import Budget, OutOfReach
+
+# With more arcs, contacts and members of rules, the solver would take gigabytes.
+MAX_RELATIONS = 200_000
 
 
 class Ordering:
@@ -17,6 +20,9 @@ class Ordering:
 
     def __init__(self, cp: CpModel, graph: Precedence, budget: Budget) -> None:
         self.cp, self.model, self.budget = cp, graph.model, budget
+        rules = (self.model.after, self.model.any_members, self.model.liaison_after)
+        if sum(len(rows.items) for rows in rules) + 2 * len(self.model.liaison_a) > MAX_RELATIONS:
+            raise OutOfReach
         self._ancestors = graph.ancestors
         self._is_before: dict[tuple[int, int], IntVar] = {}
         self._true = cp.new_bool_var("")

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
-from asmdsl.proof.cpsat.holding import choose_holders, holds_by_motion
+from asmdsl.proof.cpsat.budget import OutOfReach
+from asmdsl.proof.cpsat.holding import Holds, choose_holders, holds_by_motion
 from asmdsl.proof.cpsat.ordering import Ordering
+
+# Pairs of a part and its holder, over all motions. The solver takes about 5 kB for each.
+MAX_HOLDS = 100_000
 
 
 class Phases:
@@ -18,6 +22,11 @@ class Phases:
     def __init__(self, ordering: Ordering, rounds: int) -> None:
         cp, model = ordering.cp, ordering.model
         self._ordering, self._rounds = ordering, rounds
+        graphs = list(holds_by_motion(model))
+        # Held against a motion with fewer holds, a part is held against the other too.
+        graphs = [holds for holds in graphs if not any(other < holds for other in graphs)]
+        if sum(map(len, graphs)) > MAX_HOLDS:
+            raise OutOfReach
         pose_count = len(model.poses)
         self.most = rounds * pose_count - 1
         self.of = [cp.new_int_var(0, self.most, "") for _ in range(model.size)]
@@ -32,7 +41,7 @@ class Phases:
                 cp.add_linear_expression_in_domain(self._pose[step], in_pose).only_enforce_if(
                     is_taken
                 )
-        self._add_rigid_ends()
+        self._add_rigid_ends(graphs)
 
     def turns(self) -> LinearExpr:
         """No less than the number of turns. From here on, a round has a single pose."""
@@ -45,9 +54,8 @@ class Phases:
             cp.add(own_round <= turns)
         return turns
 
-    def _add_rigid_ends(self) -> None:
+    def _add_rigid_ends(self, graphs: list[Holds]) -> None:
         ordering, cp = self._ordering, self._ordering.cp
-        graphs = list(holds_by_motion(ordering.model))
         last = cp.new_int_var(0, self.most, "")
         for phase in self.of:
             cp.add(phase <= last)
@@ -57,8 +65,6 @@ class Phases:
             cp.add(self.of[part] < last).only_enforce_if(~literal)
         share_phase: dict[tuple[int, int], IntVar] = {}
         for holds in graphs:
-            if any(other < holds for other in graphs):
-                continue  # held against a motion with fewer holds, a part is held against this
             for part, holder, is_chosen in choose_holders(ordering, holds, is_last):
                 pair = (min(part, holder), max(part, holder))
                 if pair not in share_phase:

@@ -21,7 +21,7 @@ from asmdsl.proof.cpsat.scope import MAX_STEPS_FOR_INSTABILITY, scopes
 from asmdsl.proof.evidence import Evidence, Term, standing
 
 NAME = "cp-sat"
-WORK = 12.0
+WORK = 8.0
 _LIMITS = {
     Term.CYCLE: "capacity",
     Term.STATIONS: "stations",

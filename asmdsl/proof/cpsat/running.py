@@ -14,15 +14,19 @@ POLL_SECONDS = 0.02
 WORK_PER_CONSTRAINT = 2e-5
 LEAST_WORK = 2e-3
 # Each thread holds its own copy of the model.
-MAX_CONSTRAINTS_IN_ALL_THREADS = 300_000
-MAX_THREADS = 8
+MAX_CONSTRAINTS_IN_ALL_THREADS = 200_000
+# Clause learning proves the most on these models; linear relaxations come in as threads allow.
+SUBSOLVERS = ("no_lp", "quick_restart_no_lp", "default_lp", "max_lp", "quick_restart")
 
 
-def run(cp: cp_model.CpModel, budget: Budget, has_line: bool) -> cp_model.CpSolver | None:
-    """The solver holding a solution, or None if it is proven that none exists."""
+def run(cp: cp_model.CpModel, budget: Budget, slowness: float) -> cp_model.CpSolver | None:
+    """The solver holding a solution, or None if it is proven that none exists.
+
+    A unit of deterministic time counts as `slowness` units of work.
+    """
     budget.check()
     size = len(cp.proto.constraints)
-    solver = _configured(budget, size, has_line)
+    solver = _configured(budget, size, slowness)
     # The solver's own thread hears neither Python's signals nor the control.
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(solver.solve, cp)
@@ -34,7 +38,8 @@ def run(cp: cp_model.CpModel, budget: Budget, has_line: bool) -> cp_model.CpSolv
                 solver.stop_search()
                 wait([solving], POLL_SECONDS)
     status = solving.result()
-    budget.spend(solver.response_proto.deterministic_time + LEAST_WORK + size * WORK_PER_CONSTRAINT)
+    work = solver.response_proto.deterministic_time * slowness
+    budget.spend(work + LEAST_WORK + size * WORK_PER_CONSTRAINT)
     if status == cp_model.INFEASIBLE:
         return None
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -44,7 +49,7 @@ def run(cp: cp_model.CpModel, budget: Budget, has_line: bool) -> cp_model.CpSolv
     raise OutOfReach
 
 
-def _configured(budget: Budget, size: int, has_line: bool) -> cp_model.CpSolver:
+def _configured(budget: Budget, size: int, slowness: float) -> cp_model.CpSolver:
     solver, control = cp_model.CpSolver(), budget.control
     parameters = solver.parameters
     parameters.catch_sigint_signal = False
@@ -55,7 +60,12 @@ def _configured(budget: Budget, size: int, has_line: bool) -> cp_model.CpSolver:
     parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
     if control.remaining is None:
-        parameters.max_deterministic_time = max(budget.work, 0)
+        parameters.max_deterministic_time = max(budget.work, 0) / slowness
         return solver
     parameters.max_time_in_seconds = control.remaining
+    threads = min(control.workers, len(SUBSOLVERS), MAX_CONSTRAINTS_IN_ALL_THREADS // size)
+    if threads > 1:
+        parameters.num_workers = parameters.num_full_subsolvers = threads
+        parameters.subsolvers.extend(SUBSOLVERS[:threads])
+        parameters.use_lns = parameters.use_feasibility_jump = False
     return solver

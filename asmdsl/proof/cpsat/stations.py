@@ -36,7 +36,8 @@ class Stations:
         #: By station: the steps that may be on it. Empty where that would be too many.
         self._members: list[dict[int, IntVar]] = []
         self._loads: list[IntVar] = []
-        if sum(map(len, windows)) + self._count <= MAX_LITERALS:
+        self.is_cumulative = sum(map(len, windows)) + self._count > MAX_LITERALS
+        if not self.is_cumulative:
             self._add_members()
             self._add_loads(bounds)
         else:
