@@ -12,7 +12,7 @@ from asmdsl.formats.findings import Findings, quoted
 from asmdsl.formats.limits import check_task_count
 from asmdsl.formats.numbered import (
     Span,
-    lines_of,
+    file_lines,
     numbered_steps,
     read_pairs,
     read_times,
@@ -138,7 +138,7 @@ def _order_strength(names: list[str], arcs: list[tuple[str, str]]) -> float:
 def _sections(findings: Findings) -> dict[str, _Section]:
     sections: dict[str, _Section] = {}
     lines: list[Span] = []
-    for line in lines_of(findings.source.text):
+    for line in file_lines(findings):
         if match := _TAG.fullmatch(line.text):
             name = " ".join(match[1].lower().split())
             if name in sections:

@@ -7,7 +7,7 @@ from itertools import islice, takewhile
 
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.limits import check_task_count
-from asmdsl.formats.numbered import Span, lines_of, numbered_steps, pair_in, read_times
+from asmdsl.formats.numbered import Span, file_lines, lines_of, numbered_steps, pair_in, read_times
 from asmdsl.formats.tables.options import TableOptions
 from asmdsl.product import Product
 
@@ -29,7 +29,7 @@ def is_in2(text: str) -> bool:
 
 
 def read_in2(options: TableOptions, findings: Findings) -> Product:
-    lines = lines_of(findings.source.text)
+    lines = file_lines(findings)
     first = next(lines, None)
     if first is None or not _COUNT.fullmatch(first.text):
         message = "an .IN2 file starts with the number of tasks"

@@ -18,5 +18,5 @@ def check_task_count(count: int, position: Position, findings: Findings) -> None
 
 def check_cell_count(count: int, findings: Findings) -> None:
     if count > MAX_CELLS:
-        message = f"the file has more than the limit of {MAX_CELLS:,} filled cells"
+        message = f"the file has more than the limit of {MAX_CELLS:,} cells or lines"
         raise findings.fatal("too-large", message, None, "save the task list on its own")

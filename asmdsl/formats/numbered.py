@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.limits import check_cell_count
 from asmdsl.formats.numerals import decimal_mark, number, plain
 from asmdsl.formats.tables.options import DECIMAL_MARKS, TIME_UNITS, TableOptions
 from asmdsl.product import After, Step
@@ -34,6 +35,13 @@ def lines_of(text: str) -> Iterator[Span]:
         if line and (content := plain(line).partition("#")[0].strip(" \t\r\f\ufeff\x1a")):
             indent = len(line) - len(line.lstrip())
             yield Span(content, Position(index, indent + 1, len(content)))
+
+
+def file_lines(findings: Findings) -> Iterator[Span]:
+    """All of the file's lines, unless there are too many."""
+    for count, line in enumerate(lines_of(findings.source.text)):
+        check_cell_count(count, findings)
+        yield line
 
 
 def task_name(span: Span) -> str:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 
 from asmdsl.quantities import decimal_text
 
@@ -29,7 +30,8 @@ def plain(text: str) -> str:
     return re.sub(r"\d", lambda digit: str(int(digit[0])), text)
 
 
-def readings(text: str) -> dict[str, Fraction]:
+@lru_cache(maxsize=4096)
+def readings(text: str) -> Mapping[str, Fraction]:
     """What the text means under each decimal mark that can read it: `1,250` has two meanings."""
     found = {}
     for mark, pattern in _NUMBERS.items():
@@ -48,7 +50,7 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 def number(text: str, mark: str | None) -> Fraction | None:
     """The value, with `mark` settling doubts. Raises ValueError, with the cause, if it cannot."""
     found = readings(text)
-    if mark in found:
+    if mark and mark in found:
         return found[mark]
     values = sorted(set(found.values()))
     if len(values) > 1:

@@ -52,4 +52,4 @@ def format_of(source: Source) -> str:
         return "spec"
     if suffix in (".alb", ".in2"):
         return suffix[1:]
-    return "table" if len(re.findall(r"[,;\t|].*\n?|\S  +\S.*\n?", start)) > 1 else "spec"
+    return "table" if len(re.findall(r"(?m)(?:[,;\t|]|\S  +\S|^\d+ ).*", start)) > 1 else "spec"

@@ -24,7 +24,7 @@ from tests.formats.fan import (
     with_cell,
     with_column,
 )
-from tests.support.products import seeds
+from tests.support.products import ROOT, seeds
 
 
 def letter(number):
@@ -132,6 +132,7 @@ LAYOUTS = {
     "subtotals": [HEADER, *fan()[:3], ["", "Subtotal", 57], *fan()[3:], ["Total", "", 342]],
     "stale total": [HEADER, *fan(), ["Total", "", 300]],
     "numbered total": [HEADER, *fan(), [13, "Total", 342]],
+    "total that counts the tasks": [HEADER, *fan(), ["Total", "", 342, 12]],
     "bare total": [HEADER, *fan(), ["", "", 342]],
     "figures below": [
         HEADER,
@@ -289,3 +290,10 @@ def test_edges_from_another_file(tmp_path):
     assert_is_fan(read(TASKS, edges=str(edges)))
     read(TASKS, notes=(notes := []))
     assert "--edges" in notes[-1].help
+
+
+def test_the_tables_in_the_manual_are_read():
+    blocks = (ROOT / "docs" / "tables.md").read_text("utf-8").split("```")[1::2]
+    plain, with_rules = (read(block) for block in blocks if block.startswith("\ntask,"))
+    assert len(plain.steps[3].after) == 2
+    assert (len(with_rules.zones), with_rules.steps[3].station) == (2, (2, 4))

@@ -24,6 +24,11 @@ def test_current_stations(header, written):
     assert product.current_stations == tuple(zip(map(str, NUMBERS), LINE, strict=True))
 
 
+def test_another_way_to_count_stations_is_noted():
+    read(with_column("station", {n: LINE[n - 1] * 10 for n in NUMBERS}), notes=(notes := []))
+    assert [note.code for note in notes] == ["table-columns", "station-numbers"]
+
+
 def test_a_new_task_has_no_current_station():
     product = read(with_column("station", dict(enumerate(LINE, 1)) | {2: ""}))
     assert dict(product.current_stations).keys() == set(map(str, NUMBERS)) - {"2"}

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
-from fractions import Fraction
 
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.tables.durations import Durations, looks_like_time
-from asmdsl.formats.tables.grid import CellError, Kind, Row
+from asmdsl.formats.tables.grid import Cell, CellError, Kind, Row
 from asmdsl.formats.tables.layout import Table, is_comment
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.references import Ids
 from asmdsl.formats.tables.roles import Columns
-from asmdsl.formats.tables.vocabulary import is_none, is_summary, is_total
+from asmdsl.formats.tables.vocabulary import is_summary, is_total
 
 
 def task_rows(columns: Columns, durations: Durations, findings: Findings) -> list[Row]:
@@ -25,30 +23,27 @@ def task_rows(columns: Columns, durations: Durations, findings: Findings) -> lis
     shapes |= {_shape(row[ids].text) for row in table.sample[:2] if time in row.cells}
     tasks: list[Row] = []
     skipped: list[Row] = []
-    total = subtotal = Fraction(0)
-    is_past_total = False
-    last_linked = max(linked, default=0)
+    total = subtotal = 0.0
+    last_linked, is_past_total = max(linked, default=0), False
     for row in table.rows:
-        name, value = row[ids].text, None
-        with suppress(CellError):
-            value = durations.seconds(row[time])
-        is_sum = len(tasks) > 1 and any(_is_near(value, sum_) for sum_ in (total, subtotal))
+        name, value = row[ids].text, _seconds(row[time], durations)
+        is_sum = len(tasks) > 1 and (_is_near(value, total) or _is_near(value, subtotal))
         is_like_task = bool(name) and _shape(name) in shapes
         if is_comment(row):
             is_task = False
-        elif row.number in linked:
+        elif row.number in linked and not (is_sum and is_total(name, whole=True)):
             is_task = True
         elif _is_total_row(row, name, is_sum, is_like_task):
-            is_task, subtotal = False, Fraction(0)
-            is_past_total = row.number > last_linked
+            is_task, subtotal, is_past_total = False, 0.0, row.number >= last_linked
         elif is_summary(name or row.texts[0]) or (is_past_total and not (is_like_task and value)):
             is_task = False
+        elif len(row.cells) == 1:
+            is_task = value > 0 or (is_like_task and not _is_sentence(name))
         else:
-            is_task = is_like_task or (value is not None) or looks_like_time(row[time].text)
-            is_task = is_task and not (len(row.cells) == 1 and _is_sentence(name))
-            is_task = is_task or (not name and len(row.cells) > 1 and row.number < last_linked)
+            has_lost_id = not name and row.number < last_linked
+            is_task = is_like_task or has_lost_id or looks_like_time(row[time].text)
         (tasks if is_task else skipped).append(row)
-        if is_task and value:
+        if is_task:
             total, subtotal = total + value, subtotal + value
     if skipped:
         numbers = ", ".join(str(row.number) for row in skipped[:10]) + "…" * (len(skipped) > 10)
@@ -59,19 +54,18 @@ def task_rows(columns: Columns, durations: Durations, findings: Findings) -> lis
 
 def _linked_rows(columns: Columns, known: Ids) -> set[int]:
     """The rows that name a task or are named by one. These are never dropped."""
-    table, ids = columns.table, columns.one(Role.ID)
+    table, ids, time = columns.table, columns.one(Role.ID), columns.one(Role.TIME)
     rows, named = set(), set()
     for row in table.rows:
-        is_summing = any(is_total(text, whole=True) or is_summary(text) for text in row.texts[:2])
         for column in columns.links:
             try:
-                names = known.referred_to(row[column])
-            except CellError:
-                is_meant = ids in row.cells and looks_like_time(row[columns.one(Role.TIME)].text)
-                names = [""] if is_meant and not is_none(row[column].text) else []
-            if names and not (is_summing and not _has_digit(row[ids].text) and "" in names):
-                rows.add(row.number)
-                named.update(names)
+                if names := known.referred_to(row[column]):
+                    rows.add(row.number)
+                    named.update(names)
+            except CellError:  # a faulty list, unless it is a remark beside a total
+                is_summing = any(is_total(text) or is_summary(text) for text in row.texts[:2])
+                if ids in row.cells and looks_like_time(row[time].text) and not is_summing:
+                    rows.add(row.number)
     return rows | {cell.row for cell in table.cells(ids) if cell.text in named}
 
 
@@ -79,12 +73,19 @@ def _is_total_row(row: Row, name: str, is_sum: bool, is_like_task: bool) -> bool
     if is_total(name, whole=True):
         return True
     has_word = any(map(is_total, row.texts))
-    return (has_word and is_sum) if is_like_task else (has_word or is_sum)
+    return (has_word and is_sum) if is_like_task else has_word or (is_sum and not _has_digit(name))
 
 
-def _is_near(value: Fraction | None, total: Fraction) -> bool:
+def _seconds(cell: Cell, durations: Durations) -> float:
+    try:
+        return float(durations.seconds(cell))
+    except CellError:
+        return 0.0
+
+
+def _is_near(value: float, total: float) -> bool:
     """Shown values are rounded, so their sum need not be exact."""
-    return value is not None and total > 0 and abs(value - total) <= total / 200
+    return total > 0 and abs(value - total) <= total / 200
 
 
 def _has_digit(text: str) -> bool:

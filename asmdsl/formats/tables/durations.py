@@ -28,7 +28,12 @@ def looks_like_time(text: str) -> bool:
     text = plain(text).lstrip("'")
     if len(text) > 60 or not re.match(r"[-+.,]?\d", text):
         return False
-    return bool(text.isdigit() or readings(text) or _CLOCK.fullmatch(text) or _amounts(text))
+    return bool(
+        text.replace(".", "", 1).isdigit()
+        or readings(text)
+        or _CLOCK.fullmatch(text)
+        or _amounts(text)
+    )
 
 
 @dataclass(frozen=True)

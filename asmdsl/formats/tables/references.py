@@ -7,6 +7,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from asmdsl.formats.findings import quoted
 from asmdsl.formats.numerals import plain
@@ -37,6 +38,7 @@ def items(text: str) -> list[tuple[str, bool]]:
     return [item for item in found if item[0]]
 
 
+@lru_cache(maxsize=4096)
 def spelling(text: str) -> str:
     """What ids that are the same to a reader share: `a1` and `A1`, or `07`, `7` and `7.0`."""
     text = " ".join(unicodedata.normalize("NFC", plain(text)).casefold().split())
@@ -92,10 +94,11 @@ class Ids:
         return self._listed(cell.text)
 
     def _listed(self, text: str) -> list[str]:
-        if is_none(text) and not any(self.find(item) for item, _ in items(text)):
+        listed = items(text)
+        if not any(self.find(item) for item, _ in listed) and is_none(text):
             return []
         found = []
-        for item, was_quoted in items(text):
+        for item, was_quoted in listed:
             if was_quoted and (name := self.find(item)):
                 found.append(name)
             else:

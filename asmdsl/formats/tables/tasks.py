@@ -211,11 +211,11 @@ def _check_no_precedence(columns: Columns, others: list[Table], findings: Findin
     table = columns.table
     unexplained = columns.free(Meaning.UNKNOWN, Meaning.BEFORE, Meaning.AFTER)
     others = [other for other in others if len(other.sample) > 3]
-    if unexplained or others:
+    if unexplained or others or not table.has_known_header:
         letters = column_letters(unexplained[0]) if unexplained else "COLUMN"
         raise findings.fatal(
             "ambiguous-column",
             "no column lists predecessors or successors by the tasks' ids",
-            table.place(unexplained[0]) if unexplained else others[0].position,
+            table.place(unexplained[0]) if unexplained else (*others, table)[0].position,
             f"pass --column predecessors={letters}, --edges SHEET, or --column predecessors=none",
         )

@@ -127,7 +127,8 @@ _SUMMARY = (
     r"|cycle time|takt|taktzeit)( (time|content|s|sec|min))*"
 )
 _NONE = (
-    r"|none|no|n a|na|nan|null|nil|nothing|start|empty|end|finish|no [a-z]{4,}|kein\w*( \w+)?|ohne|aucune?"
+    r"|none|no|n a|na|nan|null|nil|nothing|start|empty|end|finish|no [a-z]{4,}"
+    r"|kein\w*( \w+)?|ohne|aucune?"
     r"|neant|rien|ningun[oa]?|nenhuma?|nessun[oa]?|geen|ingen|brak|zadn[ya]|nincs|yok|tidak ada"
     r"|khong( co)?|нет|немає|없음|무|无|無|なし|無し|ไม่มี|אין|لا يوجد|ø|ー"
 )
