@@ -58,7 +58,9 @@ def diff(
         return Diff(changes)
     if before is None or not any(change.affects_plans for change in changes):
         figures = measure(new_model, is_new_sized, control, rival=None)
-        return Diff(changes, figures if before else None, figures)
+        if before is None:
+            return Diff(changes, None, figures, reason="there is no earlier version")
+        return Diff(changes, figures, figures)
     old_figures = measure(*compile_as_given(before, cycle, stations), control.share(0.5), None)
     new_figures = measure(new_model, is_new_sized, control, rival=old_figures.plan)
     return Diff(changes, old_figures, new_figures, *compare(old_figures, new_figures))

@@ -47,7 +47,7 @@ def render_diff_markdown(diff: Diff, title: str) -> str:
     causes = [
         f"line {cause.position.line}: {cause.message}" if cause.position else cause.message
         for finding in (diff.new.diagnostics if diff.new else ())
-        for cause in finding.related or [Related(finding.position, finding.message)]
+        for cause in (Related(finding.position, finding.message), *finding.related)
     ]
     return join_blocks(
         [

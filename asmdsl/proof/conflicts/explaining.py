@@ -21,7 +21,7 @@ from asmdsl.search.construct import construct
 
 _ATTEMPTS = 3
 _WORK = 3.0
-_WORK_PER_QUESTION = 1.0
+_WORK_PER_QUESTION = 0.6
 
 
 @dataclass(frozen=True)
@@ -67,10 +67,11 @@ def find_clash(model: Model, control: Control, is_proven: bool = False) -> list[
     control.report(Progress("looking for rules that clash"))
     oracle = Oracle(model, control, _WORK)
     for subset in suspects(model, rules, Layout.of(attempt)):
-        answer = oracle.ask(subset, _WORK_PER_QUESTION)
+        is_whole = len(subset) == len(rules)
+        answer = oracle.ask(subset, _WORK if is_whole else _WORK_PER_QUESTION)
         if isinstance(answer, list):
             return answer
-        if answer and (plan := _as_plan(model, answer, must_hold=len(subset) == len(rules))):
+        if answer and (plan := _as_plan(model, answer, must_hold=is_whole)):
             return plan
     if is_proven:
         return rules

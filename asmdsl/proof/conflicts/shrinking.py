@@ -9,10 +9,14 @@ from asmdsl.control import Control
 from asmdsl.model.arrays import Model
 from asmdsl.proof.conflicts.layout import Layout, breaches, satisfies
 from asmdsl.proof.conflicts.oracle import Oracle
-from asmdsl.proof.conflicts.rules import LINE_SIZE, Rule, steps_under
+from asmdsl.proof.conflicts.rules import LINE_SIZE, Rule, rules_of, steps_under
+from asmdsl.proof.conflicts.suspects import pockets
 
 _WORK = 2.0
 _WORK_PER_QUESTION = 0.4
+_WORK_FOR_A_SHORTER_ONE = 0.25
+_WORK_PER_POCKET = 0.02
+_EASY_TO_FOLLOW = 6
 _RULE_TESTS = 2_000_000
 _MOVES_PER_RULE = 8
 
@@ -26,14 +30,27 @@ class Conflict:
 
 
 def shrink(model: Model, clash: list[Rule], control: Control) -> Conflict:
-    return _Shrinker(model, clash, control).run()
+    """A minimal part of the clash or, if that is hard to follow, a shorter conflict beside it."""
+    oracle = Oracle(model, control, _WORK)
+    best = _Shrinker(model, clash, oracle, control).run()
+    if len(best.rules) <= _EASY_TO_FOLLOW:
+        return best
+    prober = Oracle(model, control, _WORK_FOR_A_SHORTER_ONE)
+    for pocket in pockets(rules_of(model), best.rules):
+        if len(best.rules) <= _EASY_TO_FOLLOW or prober.exhausted:
+            break
+        answer = prober.ask(pocket, _WORK_PER_POCKET)
+        if isinstance(answer, list) and len(answer) < 2 * len(best.rules):
+            other = _Shrinker(model, answer, prober, control).run()
+            best = min(best, other, key=lambda found: (not found.minimal, len(found.rules)))
+    return best
 
 
 class _Shrinker:
-    def __init__(self, model: Model, clash: list[Rule], control: Control) -> None:
+    def __init__(self, model: Model, clash: list[Rule], oracle: Oracle, control: Control) -> None:
         self._model = model
         self._control = control
-        self._oracle = Oracle(model, control, _WORK)
+        self._oracle = oracle
         # Without the line's size the questions that follow are far easier, so it is tried first.
         self._clash = sorted(clash, key=lambda rule: rule.kind not in LINE_SIZE)
         self._needed: set[Rule] = set()

@@ -109,7 +109,8 @@ def test_a_conflict_among_300_steps_is_narrowed_down():
     ]
     found = explain_infeasible(compile_model(replace(product, steps=steps)), Control()).diagnostic
     assert "each is needed" in found.help
-    assert any(f"`{a}` must come after one of" in related.message for related in found.related)
+    assert any("must come after one of" in related.message for related in found.related)
+    assert len(found.related) <= 6
 
 
 def test_a_long_chain_is_blamed_whole():
