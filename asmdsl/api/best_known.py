@@ -1,4 +1,4 @@
-"""The search followed by a short exact search: the reference figure of sweeps and studies."""
+"""The search between two short exact searches: the reference figure of sweeps and studies."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ from asmdsl.control import Control
 from asmdsl.model.arrays import Model, Objective
 from asmdsl.model.evaluator import score
 from asmdsl.model.plan import Plan
-from asmdsl.proof.subassemblies import attempt_proof
+from asmdsl.proof.subassemblies import Attempt, attempt_proof
 
-# A few seconds. A sweep pays this at every cycle time, whether or not a proof comes of it.
-_PROOF_LABELS = 3_000_000
+# A sweep pays these at every cycle time, whether or not a proof comes of them. The first try
+# takes a fraction of a second, and spares small products the search; the last takes a few seconds.
+_FIRST_LABELS = 200_000
+_LAST_LABELS = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,10 @@ class BestKnown:
     plan: Plan | None
     lower_bound: int
     rank_proven: bool
-    is_infeasible: bool
+
+    @property
+    def is_infeasible(self) -> bool:
+        return self.rank_proven and self.plan is None
 
     @property
     def stations_proven(self) -> bool:
@@ -42,25 +47,27 @@ class BestKnown:
 
 def best_known(model: Model, control: Control, orders: Iterable[Sequence[int]] = ()) -> BestKnown:
     """The best plan at a fixed cycle time. It is no worse than any of `orders`."""
-    from asmdsl.search.portfolio import search
-
-    plans = [plan for order in orders if (plan := score(model, order)).feasible]
+    given = _best(score(model, order) for order in orders)
+    attempt = attempt_proof(model, control.share(0.2), given, _FIRST_LABELS)
     lower_bound = model.ideal_stations
-    if not (control.expired and plans):
-        found = search(model, control.share(0.6))
-        if found.infeasible:
-            return BestKnown(None, lower_bound, False, True)
+    if not attempt.is_proven and not (control.expired and attempt.plan):
+        from asmdsl.search.portfolio import search
+
+        found = search(model, control.share(0.6), start=attempt.plan)
         lower_bound = max(lower_bound, found.station_bound)
-        plans += [found.plan] if found.plan else []
-    best = min(plans, key=lambda plan: plan.rank, default=None)
-    is_proven = best is not None and _is_flawless(best, lower_bound)
-    if not is_proven:
-        attempt = attempt_proof(model, control, best, _PROOF_LABELS)
-        best, is_proven = attempt.plan, attempt.is_proven
-        lower_bound = max(lower_bound, attempt.outcome(model).station_bound)
-    if best is None:
-        return BestKnown(None, lower_bound, False, is_proven)
-    return BestKnown(replace(best, lower_bound=lower_bound), lower_bound, is_proven, False)
+        best = _best([attempt.plan, found.plan])
+        if found.infeasible or (best and _is_flawless(best, lower_bound)):
+            attempt = Attempt(best, True)
+        else:
+            attempt = attempt_proof(model, control, best, _LAST_LABELS)
+    lower_bound = max(lower_bound, attempt.outcome(model).station_bound)
+    plan = attempt.plan and replace(attempt.plan, lower_bound=lower_bound)
+    return BestKnown(plan, lower_bound, attempt.is_proven)
+
+
+def _best(plans: Iterable[Plan | None]) -> Plan | None:
+    feasible = (plan for plan in plans if plan and plan.feasible)
+    return min(feasible, key=lambda plan: plan.rank, default=None)
 
 
 def _is_flawless(plan: Plan, lower_bound: int) -> bool:

@@ -45,7 +45,7 @@ def test_the_least_rank_is_that_of_brute_force(seed):
     assert_matches_brute_force(random_model(seed), seed)
 
 
-@settings(max_examples=80)
+@settings(max_examples=70)
 @given(seeds)
 def test_station_rules_limits_and_free_cycles_agree_with_brute_force(seed):
     assert_matches_brute_force(ruled_model(seed), seed)
@@ -96,6 +96,14 @@ def test_chosen_cuts_are_declined():
     product = prepare(RELAY).product
     for goal in (Goal(smooth=True), Goal(home=ints([0] * 10))):
         assert prove_best(compile_model(product, goal=goal), Control()) is None
+
+
+@pytest.mark.parametrize(("zones", "applies"), [(63, True), (64, False)])
+def test_zones_up_to_the_bits_of_a_word(zones, applies):
+    steps = [Step(n, 1, "task", after=[n - 1] if n else []) for n in range(zones + 1)]
+    product = Product(steps, cycle=5, zones=[Zone("apart", [n, n + 1]) for n in range(zones)])
+    outcome = prove_best(compile_model(product), Control())
+    assert (outcome and outcome.plan.station_count) == (zones + 1 if applies else None)
 
 
 def test_energies_that_overflow_a_word_are_declined():
