@@ -10,6 +10,7 @@ from asmdsl.cli.console import ExitCode
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_spec(parser)
+    parser.usage = "%(prog)s SPEC [options]"
     options.add_question(parser)
     parser.add_argument(
         "--prover",

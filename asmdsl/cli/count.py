@@ -10,6 +10,7 @@ from asmdsl.cli import console, options, results
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_spec(parser)
+    parser.usage = "%(prog)s SPEC [options]"
     # The line plays no part in a count, but a script may pass one cycle time to every command.
     parser.add_argument("--cycle", type=options.duration, help=argparse.SUPPRESS)
     options.add_time_limit(parser)

@@ -10,6 +10,7 @@ from asmdsl.cli.console import ExitCode
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_spec(parser)
+    parser.usage = "%(prog)s SPEC [--sequence A,B,C | --plan FILE] [options]"
     given = parser.add_mutually_exclusive_group()
     given.add_argument(
         "--sequence", metavar="A,B,C", help="every step in order; stations fill in that order"

@@ -9,6 +9,7 @@ from asmdsl.cli import console, options, results
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_spec(parser)
+    parser.usage = "%(prog)s SPEC [options]"
     options.add_question(parser)
     options.add_search(parser)
     options.add_output(parser)

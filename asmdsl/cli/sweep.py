@@ -16,6 +16,7 @@ _RANGE = re.compile(r"(.+?)\.\.(.+?)(?::(.+))?")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_spec(parser)
+    parser.usage = "%(prog)s SPEC --cycles LIST [options]"
     parser.add_argument(
         "--cycles",
         required=True,

@@ -68,6 +68,9 @@ def of_solution(result: Solution | Certificate) -> Account:
         if result.status != Status.OPTIMAL or not plan.stable:
             tone = "warn"
     remarks = list(_remarks(plan)) if plan else []
+    if result.current and result.current.violations:
+        broken = counted(len(result.current.violations), "rule")
+        remarks.append(f"The current line breaks {broken}; `asmdsl evaluate` lists each.")
     if result.interrupted:
         remarks.insert(0, "Interrupted" + (": this is the best plan so far." if plan else "."))
     return Account(
@@ -79,7 +82,7 @@ def of_solution(result: Solution | Certificate) -> Account:
         remarks=tuple(remarks),
         lower_bound=result.lower_bound,
         cycle_bound=result.cycle_bound,
-        current=getattr(result, "current", None),
+        current=result.current,
         history=result.history,
         seconds=result.seconds,
         diagnostics=result.diagnostics,
@@ -94,7 +97,8 @@ def _headline(model: Model, plan: Plan) -> str:
     if model.cycle_is_free:
         return f"A cycle time of {duration(plan.cycle)} on {counted(plan.station_count, 'station')}"
     if model.station_limit != NO_LIMIT:
-        return f"Fits: {_size(plan)}, and the line has {model.station_limit:,}"
+        used = f"{plan.station_count:,} of the line's {counted(model.station_limit, 'station')}"
+        return f"Fits: {used}, at a cycle time of {duration(plan.cycle)}"
     return _size(plan)
 
 
@@ -105,9 +109,9 @@ def _without_plan(model: Model, status: Status) -> tuple[str, str, Tone]:
     has_limit = model.station_limit != NO_LIMIT
     if status == Status.INFEASIBLE:
         headline = f"Does not fit on {line}" if has_limit else "No feasible plan exists"
-        return headline, "Proven", "bad"
+        return headline + _moves_allowed(model), "Proven: a longer search would not help", "bad"
     headline = f"No plan found on {line}" if has_limit else "No plan found"
-    return headline, "Undecided: one may still exist", "warn"
+    return headline + _moves_allowed(model), "Undecided: one may still exist", "warn"
 
 
 def _claim(model: Model, plan: Plan, result: Solution | Certificate) -> str:
@@ -133,9 +137,13 @@ def _claim(model: Model, plan: Plan, result: Solution | Certificate) -> str:
 def _among(model: Model, plan: Plan) -> str:
     """The plans that a proof is about, where they are not all feasible ones."""
     kind = "stable plan" if plan.stable and model.has_liaisons else "plan"
-    if model.goal.max_moves is not None:
-        kind += f" with at most {counted(model.goal.max_moves, 'move')}"
+    kind += _moves_allowed(model)
     return "" if kind == "plan" else f" of any {kind}"
+
+
+def _moves_allowed(model: Model) -> str:
+    most = model.goal.max_moves
+    return "" if most is None else f" with at most {counted(most, 'move')}"
 
 
 def _remarks(plan: Plan) -> Iterator[str]:

@@ -44,7 +44,7 @@ def of_sweep(sweep: Sweep) -> Experiment:
     saving = [row for row in rows if row.saves_station]
     headline = "Stations and energy by cycle time"
     header = ["Cycle", "Stations", "Energy", "Proven"]
-    header += ["Cost only: stations", "share", "least energy", ""]
+    header += ["Cost only: stations", "share", "least energy", "Note"]
 
     def plot(title: str, together: list[float | None], apart: list[float | None]) -> Plot:
         cycles = [row.cycle for row in rows]
@@ -159,10 +159,11 @@ def of_study(study: Study) -> Experiment:
         Series("Feasible", points("feasible_share", 100), CONTRAST, dashed=True),
     ]
     steps = [Series("Mean steps of a run", points("mean_steps"))]
+    most_steps = max(row.mean_steps or 0 for row in rows)
     across = "Initial temperature (log scale)"
     plots = [
         Plot("Where the runs end", across, shares, y_range=(0, 100), y_unit="%", log_x=True),
-        Plot("Steps", across, steps, whole=True, log_x=True),
+        Plot("Steps", across, steps, whole=True, y_range=(0, 1.05 * most_steps + 1), log_x=True),
     ]
     table, remarks = Table(header, cells, ">>>>>"), list(_study_remarks(study))
     return Experiment(study.product, headline, remarks, table, plots, study.to_dict()["rows"])

@@ -95,9 +95,10 @@ def _figures(account: Account, plan: Plan, terminal: Terminal) -> list[str]:
             ("Idle time", duration(plan.idle_time)),
             ("Smoothness index", duration(plan.smoothness)),
         ]
+    undefined = f"undefined: the plan is {'not stable' if plan.feasible else 'infeasible'}"
     rows += [
-        ("Turns", str(plan.turns) if plan.stable else "not stable"),
-        ("Instability", str(plan.instability) if plan.stable else "not stable"),
+        ("Turns", str(plan.turns) if plan.stable else undefined),
+        ("Instability", str(plan.instability) if plan.stable else undefined),
         ("Energy", f"{number(plan.energy.total)} = {terms}"),
     ]
     return terminal.table((), rows, "<<")

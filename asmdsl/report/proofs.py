@@ -15,6 +15,7 @@ from asmdsl.report.wording import counted, duration, number, yes_or_no
 if TYPE_CHECKING:
     from asmdsl.api.certifying import Certificate
 
+_NAMES = {"cp-sat": "CP-SAT"}
 _CLAIMS = {
     "infeasible": "No plan exists",
     "unstable": "No plan is stable",
@@ -54,7 +55,7 @@ def _side_by_side(certificate: Certificate) -> Table:
     rows = [["Annealer", *figures(certificate.annealer), NOTHING, NOTHING, NOTHING]]
     rows += [
         [
-            report.name[0].upper() + report.name[1:],
+            _NAMES.get(report.name, report.name.capitalize()),
             *figures(report.plan),
             bound(report.bound, report.cycle_bound),
             f"{report.seconds:.2f} s",
@@ -80,8 +81,8 @@ def _remarks(certificate: Certificate) -> Iterator[str]:
     elif certificate.improved:
         yield "The annealer found no plan; a prover found this one."
     for claim, sentence in _CLAIMS.items():
-        if names := [report.name for report in certificate.provers if claim in report.proved]:
-            yield f"{sentence}: proven by {' and by '.join(names)}."
+        if names := [_NAMES.get(r.name, r.name) for r in certificate.provers if claim in r.proved]:
+            yield f"{sentence}, proven by: {', '.join(names)}."
     if plan and not plan.stable and not certificate.stability_proven:
         yield "Whether a stable plan exists is undecided."
     if plan and not certificate.energy_proven and plan.model.goal.objective == Objective.STATIONS:

@@ -62,12 +62,19 @@ def changes(plan: Plan) -> Table | None:
         for key, step in zip(plan.order, plan.steps, strict=True)
         if home[key] != step.station - 1
     ]
+    if not changed:
+        return None
     rows = [
-        (step.name, "new" if home[key] == NO_HOME else str(home[key] + 1), str(step.station))
+        (
+            step.name,
+            "new" if home[key] == NO_HOME else str(home[key] + 1),
+            str(step.station),
+            step.label or "",
+        )
         for key, step in changed
     ]
-    header = ("Step", "From station", "To station")
-    return Table(header, rows, "<>>", [key for key, _ in changed]) if rows else None
+    header = ("Step", "From station", "To station", "Description" * any(row[3] for row in rows))
+    return Table(header, rows, "<>><", [key for key, _ in changed])
 
 
 def sequence(plan: Plan, with_directions: bool = True) -> Table:

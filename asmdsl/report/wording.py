@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import lru_cache
 
 from asmdsl.quantities import decimal_text
 
 
+@lru_cache(maxsize=4096)  # exact rounding is slow, and a report repeats its numbers
 def number(value: float | Fraction) -> str:
     """Three decimals at most, unless that would show a small number as 0."""
     return decimal_text(value, 3 if abs(float(value)) >= 0.1 else 6)

@@ -40,7 +40,9 @@ def test_without_a_proof_the_gap_is_given():
 
 
 def test_a_cycle_with_stations_asks_whether_it_fits():
-    assert account(Status.FEASIBLE, cycle=10, stations=4).headline.startswith("Fits: 3 stations")
+    assert account(Status.FEASIBLE, cycle=10, stations=4).headline.startswith(
+        "Fits: 3 of the line's 4"
+    )
     assert account(Status.INFEASIBLE, cycle=10, stations=2).headline.startswith("Does not fit on 2")
 
 

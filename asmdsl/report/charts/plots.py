@@ -121,7 +121,7 @@ class Plot:
         entries += [(self.highlighted, None)] if self.highlights else []
         parts, x, y = [], 0.0, 36.0
         for name, series in entries:
-            size = 40 + text_width(name) * 0.9
+            size = 40 + text_width(name)
             if x and x + size > width:
                 x, y = 0, y + 18
             key = rule(x, x + 20, y - 4, series.color, **_stroke(series)) if series else None

@@ -18,6 +18,8 @@ def render_page(experiment: Experiment) -> str:
     ]
     sections = [
         Section("plots", "Plots", "Plots", "", frame.plots(experiment.plots)),
-        Section("figures", "Figures", "Figures", "", frame.table(experiment.table)),
+        Section(
+            "figures", "Figures", "Figures", "", frame.table(experiment.table, note=frame.prose)
+        ),
     ]
     return frame.document(f"{title}: {experiment.headline}", head, sections)

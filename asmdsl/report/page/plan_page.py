@@ -39,14 +39,17 @@ def render_page(account: Account, plan: Plan) -> str:
 
 
 def _verdict(account: Account, plan: Plan) -> Markup:
+    rate = 3600 / loads.highest_load(plan)
     work = duration(sum(step.time for step in plan.product.steps))
     stations, cycle = (
         f"lower bound {account.lower_bound}",
-        f"{number(round(3600 / plan.cycle, 1) or 3600 / plan.cycle)} units an hour",
+        f"{number(round(rate, 1) or rate)} units an hour",
     )
     if account.cycle_bound is not None:
         stations, cycle = "on the given line", f"lower bound {duration(account.cycle_bound)}"
-    steadiness = f"instability {plan.instability}" if plan.stable else "the plan is not stable"
+    steadiness = f"instability {plan.instability}"
+    if not plan.stable:
+        steadiness = "not stable" if plan.feasible else "infeasible"
     figures = [
         ("Stations", f"{plan.station_count:,}", stations),
         ("Line efficiency", percent(plan.efficiency), f"{duration(plan.idle_time)} idle"),
