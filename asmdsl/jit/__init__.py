@@ -43,7 +43,19 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """A function that only kernels call. It is inlined into them and cached with them."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(error_model="numpy", _nrt=False, **options)(function))
+    compiled = numba.njit(error_model="numpy", _nrt=False, **options)(function)
+    template_for = compiled.get_call_template
+
+    # Left alone, numba compiles a copy for each integer width and constant that a caller passes.
+    def one_template(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        widened = (
+            numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
+            for kind in map(numba.types.unliteral, arguments)
+        )
+        return template_for(tuple(widened), keywords)
+
+    compiled.get_call_template = one_template
+    return cast(Function, compiled)
 
 
 @contextmanager

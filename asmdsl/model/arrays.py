@@ -149,12 +149,22 @@ class Model:
         """Whether any step is `together`, `apart` or bound to stations."""
         return bool(self.product.zones) or any(step.station for step in self.product.steps)
 
+    @property
+    def most_stations(self) -> int:
+        """If any plan exists, one exists on at most this many stations."""
+        home = 0 if self.goal.home is None else int(self.goal.home.max())
+        return self.size + max(int(self.first_station.max()), home)
+
+    @property
+    def has_only_precedence(self) -> bool:
+        """Whether `after` alone decides which sequences are feasible, and all those are stable."""
+        return not self.has_liaisons and not len(self.any_owner)
+
     @cached_property
     def is_plain(self) -> bool:
-        """Whether `after` alone decides feasibility, and every feasible sequence costs nothing."""
-        if self.has_liaisons or len(self.any_owner):
-            return False
-        return any(bool((self.insert & served).all()) for served in self.poses)
+        """Whether, beyond `has_only_precedence`, no sequence needs a turn, so none has a cost."""
+        needs_no_turn = any((self.insert & served).all() for served in self.poses)
+        return self.has_only_precedence and needs_no_turn
 
     @cached_property
     def pose_masks(self) -> Ints:
@@ -184,3 +194,7 @@ class Model:
     def at_cycle(self, cycle: Fraction) -> Model:
         """The same model with its cycle time fixed."""
         return replace(self, cycle=cycle, cycle_is_free=False)
+
+    def as_built(self) -> Model:
+        """The model for scoring today's line, which need not fit the stations being asked for."""
+        return replace(self, goal=Goal(), station_limit=NO_LIMIT)

@@ -14,24 +14,31 @@ from asmdsl.search.construct.stacking import Stacking
 
 
 def construct(
-    model: Model, attempts: int = 8, seed: int = 0, give_up: Callable[[], bool] = lambda: False
+    model: Model,
+    attempts: int = 8,
+    seed: int = 0,
+    give_up: Callable[[], bool] = lambda: False,
+    as_written: bool = True,
 ) -> Plan:
     """The first sequence that is sound and stable, or else the least broken of `attempts`.
 
     Station rules guide the order, but nothing here repairs one that is broken.
     """
     plans = []
-    for stacking in _stackings(model, attempts, random.Random(seed)):
+    for stacking in _stackings(model, attempts, random.Random(seed), as_written):
         plans.append(score(model, build_in_phases(model, stacking)))
         if not any(_faults(plans[-1])[:2]) or give_up():
             break
     return min(plans, key=_faults)
 
 
-def _stackings(model: Model, attempts: int, rng: random.Random) -> Iterator[Stacking]:
-    yield Stacking.as_written(model)
+def _stackings(
+    model: Model, attempts: int, rng: random.Random, as_written: bool
+) -> Iterator[Stacking]:
+    if as_written or not model.has_liaisons:
+        yield Stacking.as_written(model)
     if model.has_liaisons:
-        for _ in range(attempts - 1):
+        for _ in range(attempts - as_written):
             yield Stacking.of_order(model, peel(model, rng))
 
 

@@ -1,0 +1,66 @@
+"""The best plan so far. Nothing gets in without passing the plain evaluator."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from asmdsl.control import Control
+from asmdsl.model.arrays import NO_LIMIT, Model, Objective
+from asmdsl.model.evaluator import score
+from asmdsl.model.outcome import Improvement, Outcome
+from asmdsl.model.plan import Plan
+
+
+class Incumbent:
+    def __init__(self, model: Model, control: Control) -> None:
+        self.model, self._control = model, control
+        self.plan: Plan | None = None
+        self.station_bound = 1
+        self.capacity_bound = 1  # where the cycle is free, in ticks
+        self.is_proven = False  # no plan ranks lower or, without a plan, none exists
+        self._history: list[Improvement] = []
+
+    @property
+    def is_infeasible(self) -> bool:
+        has_no_room = self.station_bound > min(self.model.station_limit, NO_LIMIT - 1)
+        has_no_cycle = self.capacity_bound > self.model.capacity
+        return has_no_room or has_no_cycle or (self.is_proven and self.plan is None)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether every term of the rank is at its bound, so that searching on is pointless."""
+        if self.plan is None or self.is_proven:
+            return self.is_infeasible or self.is_proven
+        if self.model.goal.objective != Objective.STATIONS:
+            return self.plan.rank == (0,)
+        cycle = self.capacity_bound if self.model.cycle_is_free else 0
+        return self.plan.rank == (0, cycle, self.plan.lower_bound, 0, 0, 0)
+
+    @property
+    def capacity(self) -> int:
+        """The ticks that a station may hold in a plan as good as the best."""
+        return (self.plan or self).model.capacity
+
+    def offer(self, order: Sequence[int], station_of: Sequence[int] | None = None) -> Plan:
+        """Score a sequence and keep it if it is the best. Its own cuts count where they matter."""
+        return self.consider(
+            score(self.model, order, station_of if self.model.goal.chooses_cuts else None)
+        )
+
+    def consider(self, plan: Plan) -> Plan:
+        if plan.feasible and (self.plan is None or plan.rank < self.plan.rank):
+            self.plan = plan
+            figures = plan.station_count, plan.energy.total, plan.cycle, plan.stable
+            self._history.append(Improvement(self._control.elapsed, *figures))
+        return plan
+
+    def outcome(self) -> Outcome:
+        model, plan, bound = self.model, self.plan, self.station_bound
+        if plan is None:
+            return Outcome(None, 1 if bound >= NO_LIMIT else bound, infeasible=self.is_infeasible)
+        cycle_bound = self.capacity_bound * model.tick if model.cycle_is_free else None
+        plan = replace(plan, lower_bound=max(bound, plan.lower_bound))
+        return Outcome(
+            plan, bound, cycle_bound, history=tuple(self._history), is_best=self.is_proven
+        )

@@ -1,0 +1,183 @@
+"""The search behind `solve`: which searches run on a product, in which order, for how long."""
+
+from __future__ import annotations
+
+import random
+from functools import cached_property
+
+from asmdsl.control import Control, Progress
+from asmdsl.model.arrays import Model, Objective
+from asmdsl.model.outcome import Outcome
+from asmdsl.model.plan import Plan
+from asmdsl.search.balancing import Balancing, bound_by_relaxation
+from asmdsl.search.construct import construct
+from asmdsl.search.crew import Crew, Meter
+from asmdsl.search.effort import default_effort
+from asmdsl.search.incumbent import Incumbent
+from asmdsl.search.method import Method
+from asmdsl.search.sequences.annealer import SMALL, Layout
+from asmdsl.search.sequencing import Sequencing, home_layout
+from asmdsl.search.stations.balance import frozen
+from asmdsl.search.stations.packing import Packing
+
+# Up to this size the sequence annealer alone is enough, and no other kernel is loaded.
+_TINY = 12
+_TREE_MEMORY = 450_000_000
+_MOST_LABELS = 15_000_000
+_ROUNDS = 8
+# Past this many times its usual effort, a search with nothing left but the energy ends early.
+_PATIENCE = 8
+
+
+def search(
+    model: Model, control: Control, method: Method = Method.AUTO, start: Plan | None = None
+) -> Outcome:
+    """The best feasible plan found. With none, it leaves time to look for the reason."""
+    if method == Method.PAPER:
+        from asmdsl.search.paper import search_paper
+
+        return search_paper(model, control)
+    return _Portfolio(model, control, start).run()
+
+
+class _Portfolio:
+    def __init__(self, model: Model, control: Control, start: Plan | None) -> None:
+        self._model, self._rng = model, random.Random(control.seed)
+        self._incumbent, self._effort = Incumbent(model, control), default_effort(model)
+        self._relaxation = bound_by_relaxation(self._incumbent)
+        self._guide = start or self._construct(control, first=True)
+        self._incumbent.consider(self._guide)
+        # The evaluator must still have time for the last plan.
+        if control.remaining:
+            control = control.share(max(0.5, 1 - 6e-5 * model.size / control.remaining))
+        self._crew = Crew(control, self._effort, self._report)
+
+    def run(self) -> Outcome:
+        model, incumbent = self._model, self._incumbent
+        if model.goal.home is not None:
+            layout = home_layout(self._guide, model.station_limit)
+            incumbent.offer(layout.order.tolist(), layout.station_of.tolist())
+        if self._is_open() and not model.is_plain and model.size > _TINY:
+            self._search_subassemblies(labels=300_000, seconds=0.15 * self._crew.left)
+        if self._is_open() and not self._is_sound(incumbent.plan or self._guide):
+            self._rescue(0.3 * self._crew.left)
+        if self._is_open() and self._is_line_open():
+            if model.has_only_precedence and model.goal.max_moves is None:
+                self._balance_exactly()
+            elif model.size > _TINY:
+                self._balance_in_turns()
+        if self._is_open() and incumbent.plan is None:
+            self._rescue(0.25 * self._crew.left)
+        if self._is_open() and incumbent.plan:
+            self._polish()
+        return incumbent.outcome()
+
+    @cached_property
+    def _sequencing(self) -> Sequencing:
+        return Sequencing(self._incumbent, self._crew, self._rng, self._guide)
+
+    def _construct(self, control: Control, first: bool) -> Plan:
+        attempts = max(2, min(24, 10_000 // self._model.size))
+        seed = self._rng.getrandbits(63)
+        return construct(self._model, attempts, seed, lambda: control.expired, as_written=first)
+
+    def _is_open(self) -> bool:
+        return self._crew.left > 1e-6 and not self._incumbent.is_settled
+
+    def _is_line_open(self) -> bool:
+        incumbent, plan = self._incumbent, self._incumbent.plan
+        if plan is None:
+            return True
+        if self._model.cycle_is_free:
+            return incumbent.capacity > incumbent.capacity_bound
+        is_wanted = self._model.goal.objective != Objective.COST
+        return is_wanted and plan.station_count > incumbent.station_bound
+
+    @staticmethod
+    def _is_sound(plan: Plan) -> bool:
+        return plan.keeps_order_rules and plan.blocked_turn is None
+
+    def _rescue(self, seconds: float) -> None:
+        for _ in range(2):
+            if self._is_open() and (aims := self._sequencing.rescues()):
+                self._sequencing.round(aims, seconds / 2)
+
+    def _balance_exactly(self) -> None:
+        """The relaxation is the problem itself, so it gets nearly all the time."""
+        share = 0.97 if self._model.is_plain and not self._model.goal.chooses_cuts else 0.6
+        if self._incumbent.plan is None or self._model.size <= _TINY:
+            share = 0.5
+        self._balance(self._relaxation, self._guide, share * self._crew.left)
+
+    def _balance_in_turns(self) -> None:
+        """Pack the stations under one sequence's choices, then let the annealer change those."""
+        crew, incumbent = self._crew, self._incumbent
+        end, seconds = 0.4 * crew.left, 0.05 * crew.left
+        guide = incumbent.plan or self._guide
+        while self._is_open() and self._is_line_open() and crew.left > end:
+            count = incumbent.plan and incumbent.plan.rank[:3]
+            if guide.keeps_order_rules and self._model.goal.max_moves is None:
+                self._balance(Packing.of(frozen(guide), self._model.capacity), guide, seconds)
+            if aims := self._sequencing.rescues() + self._sequencing.squeezes():
+                self._sequencing.round(aims, seconds)
+            guide = incumbent.plan or self._guide
+            if count == (incumbent.plan and incumbent.plan.rank[:3]) and self._model.has_liaisons:
+                other = self._construct(crew.control, first=False)
+                guide = other if self._is_sound(other) else guide
+                crew.charge(2e-4 * self._model.size)
+
+    def _balance(self, packing: Packing, guide: Plan, seconds: float) -> None:
+        is_relaxation = packing is self._relaxation
+        Balancing(
+            self._incumbent, self._crew, self._rng, packing, guide, _TREE_MEMORY, is_relaxation
+        ).run(seconds)
+
+    def _polish(self) -> None:
+        model, crew, sequencing = self._model, self._crew, self._sequencing
+        seconds = crew.left
+        if model.is_plain and not (model.goal.chooses_cuts or self._is_line_open()):
+            seconds = min(seconds, self._effort, 0.5 + model.size / 1000)
+        elif model.size <= _TINY or not self._is_line_open():
+            seconds = min(seconds, _PATIENCE * self._effort)
+        if crew.is_timed and self._incumbent.plan and not self._incumbent.plan.stable:
+            seconds *= 0.7  # the rest is for settling whether a stable plan exists
+        end = crew.left - seconds
+        if model.size > _TINY and (model.size <= SMALL or not model.is_plain):
+            self._search_subassemblies(min(_MOST_LABELS, int(2e6 * seconds)), 0.7 * seconds, True)
+        rounds = _ROUNDS if model.size <= SMALL or model.goal.home is not None else 2
+        for left in range(rounds, 0, -1):
+            if not self._is_open():
+                break
+            aims = sequencing.polishes()
+            if left > 1:
+                aims = sequencing.rescues() + sequencing.squeezes() + aims
+            sequencing.round(aims, max(0.0, crew.left - end) / left)
+
+    def _search_subassemblies(self, labels: int, seconds: float, beside: bool = False) -> None:
+        """Beams over subassemblies, which may end in a proof. `beside` fills the other lanes."""
+        from asmdsl.proof.subassemblies import attempt_proof
+
+        crew, incumbent = self._crew, self._incumbent
+        control = crew.control.share(seconds / crew.left)
+        jobs = self._sequencing.jobs(self._sequencing.polishes(), crew.lanes) if beside else []
+        attempts = []
+
+        def attempt(meter: Meter) -> Layout | None:
+            attempts.append(attempt_proof(self._model, control, incumbent.plan, labels))
+            if attempts[0].is_proven:
+                meter.settle()
+            return jobs[0](meter) if jobs and crew.is_timed else None
+
+        layouts = crew.run([attempt, *jobs[1:]], seconds if beside else min(seconds, 0.05))
+        if attempts[0].plan:
+            incumbent.consider(attempts[0].plan)
+        incumbent.is_proven = attempts[0].is_proven
+        if beside:
+            self._sequencing.offer(layouts)
+
+    def _report(self, fraction: float) -> None:
+        plan, bound = self._incumbent.plan, self._incumbent.station_bound
+        shown_bound = None if self._model.cycle_is_free else bound
+        self._crew.control.report(
+            Progress("searching", fraction, plan and plan.station_count, shown_bound)
+        )

@@ -1,0 +1,1 @@
+"""Searches and bounds for the station count, on tasks under plain precedence."""
