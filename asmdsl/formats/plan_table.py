@@ -56,9 +56,11 @@ def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findin
 
 
 def _is_plan(table: Table) -> bool:
+    """As opposed to a task table, whose rows fix no order."""
     has_links = table.columns_meaning(Meaning.PREDECESSORS, Meaning.SUCCESSORS)
+    is_timed = table.columns_meaning(Meaning.TIME) and "step" not in map(words, table.header.texts)
     stations = table.columns_meaning(Meaning.STATION, Meaning.CURRENT_STATION)
-    return bool(stations and table.columns_meaning(*_NAMING) and not has_links)
+    return bool(stations and table.columns_meaning(*_NAMING) and not (has_links or is_timed))
 
 
 def _current_line(sheets: list[Sheet], options: TableOptions, findings: Findings) -> SavedPlan:

@@ -172,6 +172,7 @@ LAYOUTS = {
     "other numbers": with_column("Cost", {n: n * 7 % 5 for n in NUMBERS}),
     "running total": with_column("time so far", {n: sum(TIMES[:n]) for n in NUMBERS}),
     "data frame": [["", *HEADER], *([n, *row] for n, row in enumerate(fan()))],
+    "index on the right": with_column("", {n: n - 1 for n in NUMBERS}),
     "floats as ids": [HEADER, *fan("{}.0".format)],
     "lists in brackets": [HEADER, *([*r[:3], before(n)] for n, r in enumerate(fan(), 1))],
     "other case": [HEADER, *([*row[:3], row[3].lower()] for row in fan(letter))],
@@ -213,6 +214,12 @@ LAYOUTS = {
     "edges without a header": as_xlsx(TASKS, EDGES),
     "lettered edges without a header": as_xlsx(LETTERED, LETTERED_EDGES),
     "edges in unknown words": as_xlsx([["Kutoka", "Hadi"], *EDGES], [["Kazi", "Muda"], *TASKS[1:]]),
+    "edges tell the ids": as_xlsx(
+        [row[::-1] for row in LETTERED], [["from", "to"], *LETTERED_EDGES]
+    ),
+    "edges and a data frame's index": as_xlsx(
+        [["", *TASKS[0]], *([n, *row] for n, row in enumerate(TASKS[1:]))], [["from", "to"], *EDGES]
+    ),
     "edges with a count": as_xlsx(
         TASKS, [["#", "i", "j"], *([n, *e] for n, e in enumerate(EDGES))]
     ),

@@ -131,6 +131,13 @@ def test_a_task_table_is_a_plan_if_it_has_current_stations():
         read_plan(TABLES / "zero_is_a_task.csv")
 
 
+def test_only_a_table_without_times_fixes_the_order(tmp_path):
+    (path := tmp_path / "line.csv").write_text("task,station\nb,1\na,1\n")
+    assert (read_plan(path).stations, read_plan(path).ordered) == ((("b", "a"),), True)
+    path.write_text("task,time,station\nb,5,1\na,4,1\n")
+    assert not read_plan(path).ordered
+
+
 def test_json_has_a_version_and_the_whole_document(tmp_path):
     write_plan(plan := plan_of(LINE), path := tmp_path / "plan.json", plan.to_dict() | {"x": 1})
     assert json.loads(path.read_text()) == {"format_version": 1, **plan.to_dict(), "x": 1}

@@ -111,21 +111,22 @@ def join_spilled_lists(columns: Columns, options: TableOptions, findings: Findin
     last, time = max(table.header.cells), columns.one(Role.TIME)
     taken = [column for used in columns.by_role.values() for column in used]
     rows = [row for row in table.rows if max(row.cells) > last and not is_comment(row)]
-    if not rows or max(taken) > last:
-        return
+    if not rows or max(taken) > last or len(rows) >= 0.8 * len(table.sample) > 1:
+        return  # at most a column without a header
     known = Ids(cell.text for cell in table.cells(columns.one(Role.ID)))
     # In `6,33,5,2` the time may be 33,5.
     has_points = options.decimal == "point" or any("." in c.text for c in table.cells(time))
     may_be_decimal = table.sheet.separator == "," and time == last - 1 and not has_points
     for row in rows:
         extra = [cell for column, cell in sorted(row.cells.items()) if column > last]
-        is_list = last in columns.links and all(known.find(c.text.strip(",")) for c in extra)
+        is_list = last in columns.links and last in row.cells
+        is_list = is_list and all(known.find(c.text.strip(",")) for c in extra)
         if is_list and not (may_be_decimal and row[last].text.isdigit()):
             text = ";".join(cell.text for cell in (row[last], *extra))
             row.cells[last] = row[last]._replace(text=text, kind=Kind.TEXT)
             for cell in extra:
                 del row.cells[cell.column]
-        elif table.sheet.separator and len(rows) < len(table.sample) and _may_slip(columns, row):
+        elif table.sheet.separator and _may_slip(columns, row):
             advice = "put quotes around a cell that holds the separator"
             advice += "; if this is a list of tasks, pass --decimal point" * is_list
             message = "this row has more cells than the header"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
+from typing import NamedTuple
 
 from asmdsl.diagnostics import AsmError, UsageError
 from asmdsl.formats.files import read_bytes
@@ -32,48 +33,79 @@ def all_tables(sheets: list[Sheet], options: TableOptions) -> tuple[list[Table],
     return tables, allowed
 
 
-def task_columns(allowed: list[Table], options: TableOptions, findings: Findings) -> Columns:
+class _Candidate(NamedTuple):
+    """A table that may list the tasks. Its error counts only if it is the one chosen."""
+
+    table: Table
+    columns: Columns | AsmError
+    is_linked: bool
+
+    @property
+    def is_named(self) -> bool:
+        timed = self.table.columns_meaning(Meaning.TIME, Meaning.CYCLE)
+        return bool(timed) and self.table.has_known_header
+
+    @property
+    def rank(self) -> tuple[bool, ...]:
+        return not self.table.sheet.hidden, self.is_linked, self.is_named
+
+    @property
+    def ids(self) -> list[str]:
+        column = self.columns.one(Role.ID) if isinstance(self.columns, Columns) else 0
+        return [row[column].text for row in self.table.sample if column in row.cells]
+
+
+def task_columns(
+    allowed: list[Table], tables: list[Table], options: TableOptions, findings: Findings
+) -> Columns:
     """The columns of the likeliest table of tasks."""
-    found: list[tuple[tuple[bool, ...], Table, Columns | AsmError]] = []
+    found = []
     for table in allowed:
-        is_named = (
-            bool(table.columns_meaning(Meaning.TIME, Meaning.CYCLE)) and table.has_known_header
-        )
         try:
-            columns = find_columns(table, options, findings)
+            columns = find_columns(table, _edge_ends(tables, table), options, findings)
         except AsmError as error:
-            is_linked = bool(table.columns_meaning(Meaning.PREDECESSORS, Meaning.SUCCESSORS))
-            is_fit = not isinstance(error, UsageError) and (is_linked or not table.has_known_header)
-            found.append(((not table.sheet.hidden, is_fit, is_named), table, error))
-            continue
-        if columns.one(Role.ID) and columns.one(Role.TIME):
-            found.append(((not table.sheet.hidden, bool(columns.links), is_named), table, columns))
+            links = table.columns_meaning(Meaning.PREDECESSORS, Meaning.SUCCESSORS)
+            may_fit = not isinstance(error, UsageError) and (links or not table.has_known_header)
+            found.append(_Candidate(table, error, bool(may_fit)))
+        else:
+            if columns.one(Role.ID) and columns.one(Role.TIME):
+                found.append(_Candidate(table, columns, bool(columns.links)))
     if not found:
         raise _no_table(allowed, options, findings)
-    most = max(len(table.sample) for _, table, _ in found)
-    found = [entry for entry in found if entry[0][2] or 3 * len(entry[1].sample) >= most]
-    best = max(rank for rank, _, _ in found)
-    found = [entry for entry in found if entry[0] == best]
-    if not any(best[1:]):  # two columns of numbers may just as well be edges
-        found = [entry for entry in found if not _is_edges(entry[1], found)] or found
-    if len(found) > 1:
-        first, second = found[0][1], found[1][1]
-        option = f'--sheet "{first.sheet.name}"'
-        if first.sheet is second.sheet:
-            option = f"--header-row {first.header.number}"
-        message = f"there are several tables of tasks: here, and at {second.position.cell}"
-        raise findings.fatal("ambiguous-table", message, first.position, f"choose one: {option}")
-    if isinstance(result := found[0][2], AsmError):
-        raise result
-    return result
+    best, *rivals = _likeliest(found)
+    if rivals:
+        option = f'--sheet "{best.table.sheet.name}"'
+        if best.table.sheet is rivals[0].table.sheet:
+            option = f"--header-row {best.table.header.number}"
+        message = f"there are several tables of tasks: here, and at {rivals[0].table.position.cell}"
+        advice = f"choose one: {option}"
+        raise findings.fatal("ambiguous-table", message, best.table.position, advice)
+    if isinstance(best.columns, AsmError):
+        raise best.columns
+    return best.columns
 
 
-def _is_edges(
-    table: Table, found: list[tuple[tuple[bool, ...], Table, Columns | AsmError]]
-) -> bool:
-    others = (c for _, other, c in found if other is not table and isinstance(c, Columns))
-    names = ([cell.text for cell in c.table.cells(c.one(Role.ID))] for c in others)
-    return any(edge_list(table, Ids(ids)) for ids in names)
+def _likeliest(found: list[_Candidate]) -> list[_Candidate]:
+    most_rows = max(len(one.table.sample) for one in found)
+    found = [one for one in found if one.is_named or 3 * len(one.table.sample) >= most_rows]
+    best = max(one.rank for one in found)
+    found = [one for one in found if one.rank == best]
+    if found[0].is_linked or found[0].is_named:
+        return found
+
+    def is_edges(one: _Candidate) -> bool:
+        return any(edge_list(one.table, Ids(other.ids)) for other in found if other is not one)
+
+    # Two columns of numbers under unknown words may just as well be edges.
+    found = [one for one in found if not is_edges(one)] or found
+    return [one for one in found if len(set(one.ids)) == len(one.ids)] or found
+
+
+def _edge_ends(tables: list[Table], main: Table) -> set[str]:
+    """The values of the other tables that may be lists of edges."""
+    lists = (t for t in tables if t is not main and len(t.sample) > 1 and len(t.columns) == 2)
+    untimed = (table for table in lists if not table.columns_meaning(Meaning.TIME))
+    return {text for table in untimed for row in table.sample for text in row.texts}
 
 
 def _no_table(allowed: list[Table], options: TableOptions, findings: Findings) -> AsmError:
@@ -81,7 +113,7 @@ def _no_table(allowed: list[Table], options: TableOptions, findings: Findings) -
         where = "" if options.header_row is None else f" under row {options.header_row}"
         advice = "a table has a row for each task, with its id, time and predecessors"
         return findings.fatal("no-table", f"there are no rows of tasks{where}", None, advice)
-    missing = Role.TIME if find_columns(table, options, findings).one(Role.ID) else Role.ID
+    missing = Role.TIME if find_columns(table, set(), options, findings).one(Role.ID) else Role.ID
     titles = ", ".join(map(table.title, table.columns[:12]))
     return findings.fatal(
         "no-table",
@@ -123,8 +155,8 @@ def separate_arcs(
         advice = f'choose one: --edges "{lists[0].table.sheet.name}"'
         raise findings.fatal("ambiguous-table", message, lists[0].table.position, advice)
     arcs = [arc for edges in lists for arc in read_edges(edges, ids, findings)]
-    used = {edges.table.rows[-1].number for edges in lists}
-    return arcs, [table for table in others if table.rows[-1].number not in used]
+    used = {id(edges.table.rows[-1]) for edges in lists}
+    return arcs, [table for table in others if id(table.rows[-1]) not in used]
 
 
 def _arcs_from_file(path: str, ids: Ids, options: TableOptions, findings: Findings) -> list[Arc]:

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Set
 
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.numerals import plain, readings
 from asmdsl.formats.tables.content import (
     Links,
     is_count,
+    is_index,
     is_prose,
     is_running_total,
     is_unique,
     links_between,
+    may_link,
     share_of_times,
     values_in,
 )
@@ -34,8 +37,13 @@ _BY_HEADER = {
 }
 
 
-def find_columns(table: Table, options: TableOptions, findings: Findings) -> Columns:
-    """Give out the roles. The id or the time stays without a column if none fits."""
+def find_columns(
+    table: Table, elsewhere: Set[str], options: TableOptions, findings: Findings
+) -> Columns:
+    """Give out the roles. The id or the time stays without a column if none fits.
+
+    `elsewhere` has the values of the file's lists of edges.
+    """
     columns = Columns(table, settled=set(map(Role, options.columns)))
     for name, given in options.columns.items():
         if given.lower() != "none":
@@ -48,7 +56,7 @@ def find_columns(table: Table, options: TableOptions, findings: Findings) -> Col
         if len(columns.by_role[role]) > 1:
             raise columns.ambiguous(role, columns.by_role[role], findings)
     _time_by_header(columns, findings)
-    _id_and_links(columns, findings)
+    _id_and_links(columns, elsewhere, findings)
     if columns.wants(Role.TIME) and columns.one(Role.ID):
         _time_by_content(columns, findings)
     if columns.one(Role.ID) and columns.one(Role.TIME):
@@ -85,7 +93,11 @@ def _time_by_header(columns: Columns, findings: Findings) -> None:
 
 def _time_by_content(columns: Columns, findings: Findings) -> None:
     table = columns.table
-    timed = [c for c in columns.free(Meaning.UNKNOWN) if share_of_times(table, c) >= 0.7]
+    timed = [
+        c
+        for c in columns.free(Meaning.UNKNOWN)
+        if share_of_times(table, c) >= 0.7 and not is_index(table, c)
+    ]
     likely = [
         c for c in timed if not is_count(table, c) and not is_running_total(table, c)
     ] or timed
@@ -95,17 +107,20 @@ def _time_by_content(columns: Columns, findings: Findings) -> None:
     columns.by_role[Role.TIME] += likely
 
 
-def _id_and_links(columns: Columns, findings: Findings) -> None:
+def _id_and_links(columns: Columns, elsewhere: Set[str], findings: Findings) -> None:
     """The id is the column of unique values that the most references point into."""
     table = columns.table
-    unique = columns.by_role[Role.ID] or [c for c in columns.free(*_NAMING) if is_unique(table, c)]
+    unique = [c for c in columns.free(*_NAMING) if is_unique(table, c)]
+    unique = columns.by_role[Role.ID] or [c for c in unique if not is_index(table, c)] or unique
     unique = unique or columns.free(Meaning.ID, Meaning.TASK, Meaning.ROW_NUMBER)
     is_settled = bool(columns.links or columns.settled & {Role.PREDECESSORS, Role.SUCCESSORS})
-    lists = columns.links if is_settled else columns.free(*_VAGUE_LINKS, Meaning.UNKNOWN)
+    lists = columns.links
+    if not is_settled:
+        lists = [c for c in columns.free(*_VAGUE_LINKS, Meaning.UNKNOWN) if may_link(table, c)]
     pairs = [links_between(table, ids, c) for ids in unique for c in lists if c != ids]
     pairs = [pair for pair in pairs if is_settled or pair.is_precedence or _is_named(table, pair)]
-    if pairs:
-        best = max(pairs, key=lambda pair: pair.fit)  # the first of equals has the best header
+    best = max(pairs, key=lambda pair: pair.fit, default=None)  # of equals, the best header
+    if best and best.arcs:
         rivals = [
             pair.ids
             for pair in pairs
@@ -115,19 +130,28 @@ def _id_and_links(columns: Columns, findings: Findings) -> None:
         ]
         if rivals:
             raise columns.ambiguous(Role.ID, [best.ids, *rivals], findings)
-        unique = [best.ids] if best.arcs else _by_brevity(table, unique)
-    elif unique:
-        unique = _by_brevity(table, unique)
-    columns.by_role[Role.ID] = unique[:1]
-    if pairs := [pair for pair in pairs if pair.ids == unique[0]]:
+        ids = best.ids
+    else:
+        ids = _id_without_links(table, unique, elsewhere)
+    columns.by_role[Role.ID] = [ids] if ids else []
+    if pairs := [pair for pair in pairs if pair.ids == ids]:
         (_check_direction if is_settled else _links_by_content)(columns, pairs, findings)
 
 
-def _by_brevity(table: Table, unique: list[int]) -> list[int]:
-    """Where no reference decides, `No.` is the id and `Task` beside it the description."""
-    is_long = {c: max(map(len, values_in(table, c)), default=0) > 8 for c in unique}
-    named = [c for c in unique if table.meaning(c) not in (Meaning.UNKNOWN, Meaning.DESCRIPTION)]
-    return sorted(named, key=lambda c: table.meaning(c) is not Meaning.ID and is_long[c]) or unique
+def _id_without_links(table: Table, unique: list[int], elsewhere: Set[str]) -> int:
+    """The column that a list of edges refers to, else `No.` before a wordy `Task`."""
+
+    def rank(column: int) -> tuple[bool, ...]:
+        values, said = values_in(table, column), table.meaning(column)
+        return (
+            len(values & elsewhere) == most_named,
+            said not in (Meaning.UNKNOWN, Meaning.DESCRIPTION),
+            said is Meaning.ID or max(map(len, values), default=0) <= 8,
+            len(values) == len(table.sample),
+        )
+
+    most_named = max((len(values_in(table, c) & elsewhere) for c in unique), default=0)
+    return max(unique, key=rank, default=0)
 
 
 def _is_named(table: Table, pair: Links) -> bool:

@@ -104,6 +104,18 @@ def is_count(table: Table, column: int) -> bool:
     return len(numbers) > 3 and steps <= {0, 1}
 
 
+def is_index(table: Table, column: int) -> bool:
+    """Row numbers under an empty header, as a data frame saves them."""
+    is_unnamed = table.header[column].text in ("", "Unnamed: 0") and bool(table.header.cells)
+    return is_unnamed and is_count(table, column)
+
+
+def may_link(table: Table, column: int) -> bool:
+    """Row numbers and station numbers are often ids too, by chance."""
+    counts_from_one = is_count(table, column) and table.sample[0][column].text == "1"
+    return not (counts_from_one or is_index(table, column))
+
+
 def is_running_total(table: Table, column: int) -> bool:
     """The running total of another column."""
     totals = [round(number, 6) for number in _numbers(table, column)[:5]]

@@ -142,7 +142,9 @@ def _is_words(row: Row) -> bool:
 
 
 def _known_words(row: Row) -> int:
-    return len({meaning(text) for text in row.texts[:100] if len(text) < 80} - _SAYS_NOTHING)
+    """A lone capital is more likely a task's id than the `t` of time."""
+    texts = (t for t in row.texts[:100] if len(t) < 80 and not re.fullmatch("[A-Z]", t))
+    return len(set(map(meaning, texts)) - _SAYS_NOTHING)
 
 
 def _continues_header(table: Table, row: Row) -> bool:

@@ -37,7 +37,7 @@ _ZONES: dict[Role, ZoneKind] = {Role.TOGETHER: "together", Role.APART: "apart"}
 
 def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findings) -> Product:
     tables, allowed = all_tables(sheets, options)
-    columns = task_columns(allowed, options, findings)
+    columns = task_columns(allowed, tables, options, findings)
     table, time = columns.table, columns.one(Role.TIME)
     check_task_count(
         len({c.text for c in table.cells(columns.one(Role.ID))}) // 2, table.position, findings
@@ -154,6 +154,8 @@ class _Tasks:
     def _time(self, name: str, row: Row, column: int) -> Fraction | None:
         cell = row[column]
         if not cell.text:
+            ends = (c.offset + len(c.text) + 1 for c in row.cells.values() if c.column < column)
+            cell = cell._replace(offset=max(ends, default=0))
             advice = "fill in its time; 0 is allowed"
             self.findings.error(
                 "missing-time", f"task {quoted(name)} has no time", self.place(cell), advice
