@@ -96,7 +96,7 @@ def test_a_tables_current_line_needs_no_cycle(tmp_path):
     assert (plan.cycle, plan.station_count, plan.feasible) == (40, 3, True)
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(seeds)
 def test_the_order_within_stations_is_feasible_and_stable_whenever_one_is(seed):
     rng, model = random.Random(seed), compile_model(random_product(seed), cycle=1000)

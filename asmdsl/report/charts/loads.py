@@ -192,6 +192,7 @@ def _captions(
     has_two_rows, time = bottom - top >= 2 * _LINE + 3, duration(step.time)
     centre = (top + bottom) / 2 + 4
     if width < _WIDE_BLOCK or (not step.label and text_width(step.name + time, 12) > width - 14):
+        time = time if width > 48 else number(step.time)  # the axis has the unit
         has_time = has_two_rows and text_width(time, 11) <= width - 4
         yield text(
             middle, centre - has_time * _LINE / 2, drawing.fitted_name(step.name, width - 4, 11)
