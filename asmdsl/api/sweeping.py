@@ -142,6 +142,8 @@ def _row(
         return SweepRow(cycle, Status.INFEASIBLE, note=overlong.message)
     if planner.is_infeasible:
         return SweepRow(cycle, Status.INFEASIBLE, note="no sequence keeps to the rules")
+    if control.expired:
+        return SweepRow(cycle, Status.UNDECIDED, note="the sweep was stopped before this row")
     cost_only = planner.at(model, control.share(0.25))
     return replace(_row_of(cycle, best_known(model, control, orders)), cost_only=cost_only)
 

@@ -111,10 +111,9 @@ def test_without_the_exact_search_the_energy_is_not_proven(monkeypatch):
     assert (result.least_cost_proven, result.least_cost_sequences) == (False, None)
 
 
-def test_out_of_time_nothing_is_called_infeasible_or_proven_in_energy():
-    for row in sweep(RELAY, [8, 9], time_limit=0).rows:
-        assert row.status in (Status.FEASIBLE, Status.UNDECIDED)
-        assert not row.energy_proven
+def test_out_of_time_the_rows_are_undecided():
+    rows = sweep(RELAY, [8, 9], time_limit=0).rows
+    assert [(row.status, row.plan) for row in rows] == [(Status.UNDECIDED, None)] * 2
 
 
 @pytest.mark.parametrize("cycles", [[], [0], [8, -1], ["soon"], range(1, 10**12)])

@@ -15,7 +15,7 @@ from asmdsl.proof.subassemblies.masks import Rules, mask_of, members
 
 MAX_BYTES = 400_000_000
 _ENTRY_BYTES = 190  # what Python spends on a remembered count, besides its digits and its key's
-_MAX_WORK = 60_000_000  # steps looked at, where no deadline bounds the count
+_MAX_WORK = 20_000_000  # steps looked at, where no deadline bounds the count
 _WORK_BETWEEN_CHECKS = 20_000
 
 # Asks for the count of a group, and is sent it. With the group go its steps that can come next,

@@ -95,8 +95,10 @@ def least_cost_sequences(best: Plan, control: Control) -> LeastCostSequences | N
     for _ in range(model.size):
         reached: dict[_State, tuple[int, list[tuple[int, int]]]] = {}
         for source, (state, cost) in enumerate(costs.items()):
-            work += model.size - len(layers)
-            if work > _MAX_GRAPH_WORK or control.expired:
+            left = model.size - len(layers)
+            work += left
+            # Looking ahead to the next layer's work also bounds its memory.
+            if work + len(reached) * (left - 1) > _MAX_GRAPH_WORK or control.expired:
                 return None
             for step in members(rules.everything ^ state.placed):
                 directions = rules.directions(step, state.placed)
