@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
+from asmdsl.control import Control
 from asmdsl.diagnostics import InternalError
 from asmdsl.proof.cpsat.budget import Budget, OutOfReach
 
@@ -27,17 +28,7 @@ def run(cp: cp_model.CpModel, budget: Budget, slowness: float) -> cp_model.CpSol
     budget.check()
     size = len(cp.proto.constraints)
     solver = _configured(budget, size, slowness)
-    # The solver's own thread hears neither Python's signals nor the control.
-    with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solver.solve, cp)
-        try:
-            while not wait([solving], POLL_SECONDS).done and not budget.control.expired:
-                pass
-        finally:
-            while not solving.done():
-                solver.stop_search()
-                wait([solving], POLL_SECONDS)
-    status = solving.result()
+    status = solve_until_stopped(solver, cp, budget.control)
     work = solver.response_proto.deterministic_time * slowness
     budget.spend(work + LEAST_WORK + size * WORK_PER_CONSTRAINT)
     if status == cp_model.INFEASIBLE:
@@ -47,6 +38,23 @@ def run(cp: cp_model.CpModel, budget: Budget, slowness: float) -> cp_model.CpSol
     if status == cp_model.MODEL_INVALID and "overflow" not in (reason := solver.solution_info()):
         raise InternalError(f"CP-SAT refused a model: {reason}")
     raise OutOfReach
+
+
+def solve_until_stopped(
+    solver: cp_model.CpSolver, cp: cp_model.CpModel, control: Control
+) -> cp_model.CpSolverStatus:
+    """Solve, but stop once the control expires or a second Ctrl-C raises."""
+    # The solver's own thread hears neither Python's signals nor the control.
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(solver.solve, cp)
+        try:
+            while not wait([solving], POLL_SECONDS).done and not control.expired:
+                pass
+        finally:
+            while not solving.done():
+                solver.stop_search()
+                wait([solving], POLL_SECONDS)
+    return solving.result()
 
 
 def _configured(budget: Budget, size: int, slowness: float) -> cp_model.CpSolver:
