@@ -25,6 +25,7 @@ class Progress:
     stations: int | None = None
     lower_bound: int | None = None
     notice: str | None = None
+    cycle: float | None = None  # the best so far, where the cycle time is the question
 
 
 ProgressCallback = Callable[[Progress], None]

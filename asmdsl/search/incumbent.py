@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from asmdsl.control import Control
+from asmdsl.control import Control, Progress
 from asmdsl.model.arrays import NO_LIMIT, Model, Objective
 from asmdsl.model.evaluator import score
 from asmdsl.model.outcome import Improvement, Outcome
@@ -54,6 +54,13 @@ class Incumbent:
             figures = plan.station_count, plan.energy.total, plan.cycle, plan.stable
             self._history.append(Improvement(self._control.elapsed, *figures))
         return plan
+
+    def report(self, phase: str, fraction: float) -> None:
+        progress = Progress(phase, fraction, self.plan and self.plan.station_count)
+        if self.model.cycle_is_free:
+            self._control.report(replace(progress, cycle=self.plan and self.plan.cycle))
+        else:
+            self._control.report(replace(progress, lower_bound=self.station_bound))
 
     def outcome(self) -> Outcome:
         model, plan, bound = self.model, self.plan, self.station_bound

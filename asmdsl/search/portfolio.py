@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import random
-from functools import cached_property
+from functools import cached_property, partial
 
-from asmdsl.control import Control, Progress
+from asmdsl.control import Control
 from asmdsl.model.arrays import Model, Objective
 from asmdsl.model.outcome import Outcome
 from asmdsl.model.plan import Plan
@@ -50,7 +50,7 @@ class _Portfolio:
         # The evaluator must still have time for the last plan.
         if control.remaining:
             control = control.share(max(0.5, 1 - 6e-5 * model.size / control.remaining))
-        self._crew = Crew(control, self._effort, self._report)
+        self._crew = Crew(control, self._effort, partial(self._incumbent.report, "searching"))
 
     def run(self) -> Outcome:
         model, incumbent = self._model, self._incumbent
@@ -174,10 +174,3 @@ class _Portfolio:
         incumbent.is_proven = attempts[0].is_proven
         if beside:
             self._sequencing.offer(layouts)
-
-    def _report(self, fraction: float) -> None:
-        plan, bound = self._incumbent.plan, self._incumbent.station_bound
-        shown_bound = None if self._model.cycle_is_free else bound
-        self._crew.control.report(
-            Progress("searching", fraction, plan and plan.station_count, shown_bound)
-        )

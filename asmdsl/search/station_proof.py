@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import random
+from functools import partial
 
-from asmdsl.control import Control, Progress
+from asmdsl.control import Control
 from asmdsl.model.arrays import Model
 from asmdsl.model.outcome import Outcome
 from asmdsl.model.plan import Plan
@@ -27,7 +28,7 @@ def prove_stations(model: Model, known: Plan | None, control: Control) -> Outcom
     guide = incumbent.consider(known or construct(model, attempts=1))
     if not incumbent.is_infeasible:
         effort = _EFFORT if model.has_only_precedence else _EFFORT / 10
-        crew = Crew(control, effort, lambda fraction: control.report(Progress("proving", fraction)))
+        crew = Crew(control, effort, partial(incumbent.report, "proving"))
         rng = random.Random(control.seed + 1)  # other rankings than the search has tried
         Balancing(incumbent, crew, rng, packing, guide, MEMORY, True, is_proof=True).run(crew.left)
     return incumbent.outcome()

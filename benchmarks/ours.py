@@ -1,0 +1,94 @@
+"""asmdsl's own entries in the harness. Every plan is checked again before it counts."""
+
+from __future__ import annotations
+
+import signal
+from collections.abc import Callable
+from fractions import Fraction
+from pathlib import Path
+
+import asmdsl
+from asmdsl import Certificate, Plan, Progress, Solution, Status
+from benchmarks.result import Result
+
+
+def solve(path: Path, seconds: float | None, method: str = "auto") -> Result:
+    solution = asmdsl.solve(path, time_limit=seconds, method=method)
+    return _checked(solution, solution.status == Status.OPTIMAL)
+
+
+def certify(path: Path, seconds: float, prover: str = "auto") -> Result:
+    """Interrupted once the station count is proven: the rest would go to the energy."""
+
+    def is_proven(progress: Progress) -> bool:
+        is_at_bound = progress.stations is not None and progress.stations == progress.lower_bound
+        return is_at_bound and (prover == "auto" or progress.phase != "searching")
+
+    certificate = asmdsl.certify(
+        path, time_limit=seconds, prover=prover, on_progress=_interrupt_when(is_proven)
+    )
+    return _checked(certificate, certificate.stations_proven)
+
+
+def least_cycle(path: Path, seconds: float, stations: int) -> Result:
+    """Type 2, interrupted once it is as good as the file's own cycle time."""
+    product = asmdsl.load(path)
+    stop = _interrupt_when(
+        lambda progress: bool(progress.cycle and progress.cycle <= product.cycle)
+    )
+    solution = asmdsl.solve(product, stations=stations, time_limit=seconds, on_progress=stop)
+    result = _checked(solution, proven=False)
+    if solution.plan and solution.plan.cycle > product.cycle:
+        result.error = f"cycle {solution.plan.cycle} is longer than the file's {product.cycle}"
+    return result
+
+
+def warm_up(path: Path) -> None:
+    """Compile or load the kernels, so that no run pays for that."""
+    from asmdsl.search.stations.assignments.annealer import AssignmentAnnealer  # noqa: F401
+
+    examples = Path(__file__).parents[1] / "examples"
+    asmdsl.certify(examples / "relay.asm")
+    asmdsl.solve(examples / "relay.asm", method="paper")
+    asmdsl.solve(path, time_limit=1)
+
+
+def _interrupt_when(is_done: Callable[[Progress], bool]) -> Callable[[Progress], None]:
+    sent = []
+
+    def watch(progress: Progress) -> None:
+        if not sent and is_done(progress):
+            sent.append(progress)
+            signal.raise_signal(signal.SIGINT)
+
+    return watch
+
+
+def _checked(result: Solution | Certificate, proven: bool) -> Result:
+    plan = result.plan
+    if plan is None:
+        return Result(bound=result.lower_bound)
+    if fault := _fault(plan):
+        return Result(error=f"invalid plan: {fault}")
+    history = [(step.seconds, step.station_count) for step in result.history]
+    figures = plan.energy.total, plan.stable, plan.cycle
+    return Result(plan.station_count, result.lower_bound, proven, history, *figures)
+
+
+def _fault(plan: Plan) -> str | None:
+    """Loads and `after` from the product alone; the other rules by the plain evaluator."""
+    steps = {step.name: step for step in plan.product.steps}
+    order = [name for station in plan.stations for name in station.steps]
+    if sorted(order) != sorted(steps):
+        return "it does not hold each step once"
+    for station in plan.stations:
+        if sum(steps[name].time for name in station.steps) > Fraction(str(plan.cycle)):
+            return f"the station of {station.steps[0]} is overloaded"
+    placed: set[str] = set()
+    for name in order:
+        for rule in steps[name].after:
+            if not (any if rule.any else all)(other in placed for other in rule.names):
+                return f"{name} comes too early"
+        placed.add(name)
+    violations = asmdsl.evaluate(plan.product, plan=plan).violations
+    return violations[0].message if violations else None

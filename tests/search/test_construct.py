@@ -1,0 +1,57 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import asmdsl
+from asmdsl.api.question import prepare
+from asmdsl.directions import from_mask, opposite, to_mask
+from asmdsl.model.evaluator import score
+from asmdsl.search.construct import construct
+from asmdsl.search.construct.phases import build_in_phases
+from asmdsl.search.construct.stacking import Stacking
+from asmdsl.search.stations.balance import frozen
+from tests.support.brute_force import feasible_orders
+from tests.support.products import PRODUCTS, random_model, seeds
+
+
+def sampled_plans(model):
+    return [score(model, order) for order in list(feasible_orders(model))[::11]]
+
+
+@settings(max_examples=100)
+@given(seeds)
+def test_phases_find_a_stable_order_for_every_stacking_that_has_one(seed):
+    model = random_model(seed)
+    for plan in sampled_plans(model):
+        rebuilt = score(model, build_in_phases(model, Stacking.of_order(model, plan.order)))
+        assert rebuilt.feasible and rebuilt.stable >= plan.stable
+
+
+@settings(max_examples=100)
+@given(seeds)
+def test_every_order_of_a_frozen_balance_is_as_sound_as_its_plan(seed):
+    model, rng = random_model(seed, max_steps=7), random.Random(seed)
+    for plan in sampled_plans(model)[:8]:
+        balance, depth = frozen(plan), []
+        for earlier in balance.before:
+            depth.append(max((depth[task] for task in earlier), default=0) + rng.random())
+        other = score(model, np.argsort(np.array(depth)[balance.task_of]))
+        assert other.feasible and other.stable >= plan.stable
+
+
+@pytest.mark.parametrize("name", ["n060_3", "n120_2", "n300_1"])
+def test_it_does_not_depend_on_which_part_a_liaison_names_first(name):
+    def reverse(names):
+        return from_mask(opposite(to_mask(names)))
+
+    product = asmdsl.load(PRODUCTS / "planted" / f"{name}.asm")
+    liaisons = [
+        replace(each, a=each.b, b=each.a, along=reverse(each.along), free=reverse(each.free))
+        if index % 2
+        else each
+        for index, each in enumerate(product.liaisons)
+    ]
+    assert construct(prepare(replace(product, liaisons=liaisons)), attempts=20).stable
