@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from asmdsl.api.question import Line, Spec, product_of
-from asmdsl.checking.built_line import findings_on
+from asmdsl.api.question import Line, Spec, product_of, stations_of
+from asmdsl.checking.built_line import findings_on, reduced_to
 from asmdsl.checking.expectations import judge, stated
 from asmdsl.checking.finder import Finder
 from asmdsl.checking.limits import NEEDS_CYCLE, Limits
@@ -13,8 +13,8 @@ from asmdsl.diagnostics import Diagnostic, Position, Severity, SpecError
 from asmdsl.formats.findings import OnNote
 from asmdsl.language.lint import lint
 from asmdsl.language.silencing import unsilenced
-from asmdsl.model.arrays import Model
-from asmdsl.model.compiler import overlong_steps
+from asmdsl.model.arrays import NO_LIMIT, Model
+from asmdsl.model.compiler import compile_model, overlong_steps
 from asmdsl.product import Expectation, Product
 from asmdsl.quantities import Number
 
@@ -94,10 +94,26 @@ def _check_line(
         else:  # at the cycle time that the plan was saved with
             built = evaluate(finder.model.product, plan=line, on_note=on_note)
     except SpecError as error:
+        if {found.code for found in error.diagnostics} <= {"missing-step", "unknown-step"}:
+            return [*error.diagnostics, *_check_common_steps(finder.model, line)]
         return list(error.diagnostics)
     if is_sized:
         finder.add(built)
     return findings_on(built, expectations)
+
+
+def _check_common_steps(model: Model, line: Line) -> list[Diagnostic]:
+    """Where steps were added or removed, the line can still be held to the spec on the others."""
+    from asmdsl.api.evaluating import evaluate_line
+
+    stations = stations_of(line)
+    common = {name: stations[name] for name in model.names if name in stations}
+    if not common:
+        return []
+    limit = None if model.station_limit == NO_LIMIT else model.station_limit
+    reduced = compile_model(reduced_to(model.product, common), cycle=model.cycle, stations=limit)
+    # A part may well touch one of the steps that the line lacks.
+    return [v for v in evaluate_line(reduced, common).violations if v.code != "not-connected"]
 
 
 def _lacking_a_cycle(product: Product) -> list[Diagnostic]:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import replace
 
 from asmdsl.checking.expectations import shortfall, stated
 from asmdsl.checking.limits import Limits
 from asmdsl.diagnostics import Diagnostic, Severity
 from asmdsl.model.plan import Plan
 from asmdsl.model.rules import quoted
-from asmdsl.product import Expectation
+from asmdsl.product import After, Expectation, Product
 
 
 def findings_on(line: Plan, expectations: Sequence[Expectation]) -> list[Diagnostic]:
@@ -39,3 +40,27 @@ def findings_on(line: Plan, expectations: Sequence[Expectation]) -> list[Diagnos
             Diagnostic("unstable-plan", message, position, source, advice, (), Severity.WARNING)
         )
     return findings
+
+
+def reduced_to(product: Product, names: Container[str]) -> Product:
+    """The product with only these steps, and the rules that bind them whatever the others do."""
+
+    def kept(rules: Iterable[After]) -> list[After]:
+        return [
+            After(present, rule.any, rule.position)
+            for rule in rules
+            if (present := [name for name in rule.names if name in names])
+            and not (rule.any and len(present) < len(rule.names))
+        ]
+
+    zones = [replace(z, names=tuple(n for n in z.names if n in names)) for z in product.zones]
+    return replace(
+        product,
+        steps=tuple(replace(s, after=(*kept(s.after),)) for s in product.steps if s.name in names),
+        liaisons=tuple(
+            replace(liaison, after=(*kept(liaison.after),))
+            for liaison in product.liaisons
+            if liaison.a in names and liaison.b in names
+        ),
+        zones=tuple(zone for zone in zones if len(zone.names) > 1),
+    )

@@ -15,7 +15,7 @@ from asmdsl.quantities import Number
 from asmdsl.search.construct import construct
 
 # A sound spec takes an attempt or two, as a rule. Many more still cost less than loading a solver.
-_FEWEST_ATTEMPTS, _MOST_ATTEMPTS = 3, 32
+_FEWEST_ATTEMPTS, _MOST_ATTEMPTS = 2, 32
 _STEPS_IN_ALL_ATTEMPTS = 5000
 MORE_EFFORT = "pass a longer --time-limit"
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from asmdsl.cli import console, options
 from asmdsl.cli.console import ExitCode
+from asmdsl.cli.format_option import add_format
 from asmdsl.cli.spec_files import spec_files
 from asmdsl.cli.table_options import add_table_options, table_options_from
 from asmdsl.diagnostics import Diagnostic, Severity, SpecError, UsageError
@@ -30,12 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--plan", metavar="FILE", help="a built line that must satisfy the spec")
     parser.add_argument("--strict", action="store_true", help="fail on warnings too")
-    parser.add_argument(
-        "--format", choices=("text", "json", "github"), default="text", help="(default: text)"
-    )
-    parser.add_argument(
-        "--json", action="store_const", const="json", dest="format", help="--format json"
-    )
+    add_format(parser, "github")
     options.add_line_size(parser)
     options.add_search(parser)
     add_table_options(parser)

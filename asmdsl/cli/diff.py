@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from asmdsl.cli import console, options
 from asmdsl.cli.console import ExitCode
+from asmdsl.cli.format_option import add_format
 from asmdsl.cli.table_options import add_table_options, table_options_from
 from asmdsl.diagnostics import UsageError
 
@@ -27,12 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="exit 1 if the product loses feasibility or stability or needs more stations, "
         "and 3 if that is undecided",
     )
-    parser.add_argument(
-        "--format", choices=("text", "json", "markdown"), default="text", help="(default: text)"
-    )
-    parser.add_argument(
-        "--json", action="store_const", const="json", dest="format", help="--format json"
-    )
+    add_format(parser, "markdown")
     options.add_line_size(parser)
     options.add_search(parser)
     add_table_options(parser)

@@ -169,6 +169,12 @@ def test_a_built_line_keeps_its_own_cuts():
     assert summary(check(product, plan={"a": 1, "b": 2})) == [("missing-step", (4, 6))]
 
 
+def test_a_line_with_other_steps_is_still_held_to_the_spec_on_the_common_ones():
+    product = parse("cycle 10\ntask a time 6\ntask b time 6 after c\ntask c time 1\napart a, c")
+    findings = check(product, plan={"a": 1, "b": 1, "gone": 2})
+    assert [f.code for f in findings] == ["unknown-step", "overloaded-station", "missing-step"]
+
+
 def test_a_built_line_is_held_to_the_expectations():
     product = parse(f"cycle 12\n{THREE_TASKS}expect stations <= 2")
     findings = check(product, plan={"a": 1, "b": 2, "c": 3})

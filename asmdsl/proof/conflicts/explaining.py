@@ -20,6 +20,7 @@ from asmdsl.proof.cpsat import find_plan
 from asmdsl.search.construct import construct
 
 _ATTEMPTS = 3
+_LARGE = 1000  # from this many steps, an attempt that gets stuck takes seconds
 _WORK = 3.0
 _WORK_PER_QUESTION = 0.6
 
@@ -61,14 +62,15 @@ def find_clash(model: Model, control: Control, is_proven: bool = False) -> list[
     rules = rules_of(model)
     if clash := refute_by_counting(model, rules):
         return clash
-    attempt = construct(model, _ATTEMPTS, control.seed, give_up=lambda: control.expired)
+    attempts = _ATTEMPTS if model.size < _LARGE else 1
+    attempt = construct(model, attempts, control.seed, give_up=lambda: control.expired)
     if attempt.feasible:
         return attempt
     control.report(Progress("looking for rules that clash"))
     oracle = Oracle(model, control, _WORK)
     for subset in suspects(model, rules, Layout.of(attempt)):
         is_whole = len(subset) == len(rules)
-        answer = oracle.ask(subset, _WORK if is_whole else _WORK_PER_QUESTION)
+        answer = oracle.ask(subset, _WORK if is_whole and not is_proven else _WORK_PER_QUESTION)
         if isinstance(answer, list):
             return answer
         if answer and (plan := _as_plan(model, answer, must_hold=is_whole)):

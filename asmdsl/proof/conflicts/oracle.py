@@ -44,6 +44,7 @@ class Oracle:
         from ortools.sat.python import cp_model
 
         from asmdsl.proof.conflicts.encoding import Encoding
+        from asmdsl.proof.cpsat.running import solve_until_stopped
 
         encoding = Encoding(self._model, rules)
         solver = cp_model.CpSolver()
@@ -53,9 +54,7 @@ class Oracle:
         solver.parameters.linearization_level = 0
         solver.parameters.cp_model_probing_level = 0
         solver.parameters.symmetry_level = 0
-        if self._control.remaining is not None:
-            solver.parameters.max_time_in_seconds = self._control.remaining
-        status = solver.solve(encoding.cp)
+        status = solve_until_stopped(solver, encoding.cp, self._control)
         self._work_left -= solver.deterministic_time + _WORK_PER_RULE * len(rules)
         if status == cp_model.INFEASIBLE:
             unneeded = encoding.unneeded(solver)

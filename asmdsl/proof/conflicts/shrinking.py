@@ -9,7 +9,7 @@ from asmdsl.control import Control
 from asmdsl.model.arrays import Model
 from asmdsl.proof.conflicts.layout import Layout, breaches, satisfies
 from asmdsl.proof.conflicts.oracle import Oracle
-from asmdsl.proof.conflicts.rules import LINE_SIZE, Rule, rules_of, steps_under
+from asmdsl.proof.conflicts.rules import LINE_SIZE, Kind, Rule, rules_of, steps_under
 from asmdsl.proof.conflicts.suspects import pockets
 
 _WORK = 2.0
@@ -17,6 +17,7 @@ _WORK_PER_QUESTION = 0.4
 _WORK_FOR_A_SHORTER_ONE = 0.25
 _WORK_PER_POCKET = 0.02
 _EASY_TO_FOLLOW = 6
+_MOST_UNANSWERED = 3  # by then, the clash is a packing problem that will not yield
 _RULE_TESTS = 2_000_000
 _MOVES_PER_RULE = 8
 
@@ -33,7 +34,7 @@ def shrink(model: Model, clash: list[Rule], control: Control) -> Conflict:
     """A minimal part of the clash or, if that is hard to follow, a shorter conflict beside it."""
     oracle = Oracle(model, control, _WORK)
     best = _Shrinker(model, clash, oracle, control).run()
-    if len(best.rules) <= _EASY_TO_FOLLOW:
+    if len(best.rules) <= _EASY_TO_FOLLOW or any(r.kind == Kind.STATIONS for r in best.rules):
         return best
     prober = Oracle(model, control, _WORK_FOR_A_SHORTER_ONE)
     for pocket in pockets(rules_of(model), best.rules):
@@ -59,15 +60,16 @@ class _Shrinker:
     def run(self) -> Conflict:
         """Leave out ever smaller chunks of rules, as long as the rest still clash."""
         undecided: set[Rule] = set()
-        chunk_size = len(self._clash)
+        chunk_size, unanswered = len(self._clash), 0
         while open_ := [r for r in self._clash if r not in self._needed and r not in undecided]:
             chunk_size = max(1, min(chunk_size, len(open_) // 2))
             chunk = set(open_[: 1 if open_[0].kind in LINE_SIZE else chunk_size])
             rest = [rule for rule in self._clash if rule not in chunk]
             answer = self._oracle.ask(rest, _WORK_PER_QUESTION)
+            unanswered += answer is None
             if isinstance(answer, list):
                 self._clash = answer
-            elif answer is None and self._oracle.exhausted:
+            elif answer is None and (self._oracle.exhausted or unanswered == _MOST_UNANSWERED):
                 break
             elif len(chunk) > 1:
                 chunk_size //= 2
