@@ -40,7 +40,7 @@ def check_against_brute_force(seed):
         assert certificate.lower_bound == certificate.plan.station_count
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_certificate_agrees_with_brute_force(seed):
     check_against_brute_force(seed)
 

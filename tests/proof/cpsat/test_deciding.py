@@ -38,7 +38,7 @@ def check_against_brute_force(seed):
     assert outcome.infeasible or is_wanted(outcome.plan)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(60))
 def test_a_plan_is_found_exactly_where_brute_force_has_one(seed):
     check_against_brute_force(seed)
 

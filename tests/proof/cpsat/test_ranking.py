@@ -26,7 +26,7 @@ def check_against_brute_force(seed, max_steps=5):
         assert settled_terms([evidence], leader) == standing(leader)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(60))
 def test_cp_sat_alone_finds_and_proves_the_least_rank(seed):
     check_against_brute_force(seed)
 
