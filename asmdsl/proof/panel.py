@@ -106,7 +106,7 @@ class Panel:
         control = self._control
         if control.expired:
             return
-        control.report(Progress("proving", stations=self.plan.station_count if self.plan else None))
+        self._report()
         begun = control.elapsed
         if (piece := prove(control.share(share))) is None:
             return
@@ -117,3 +117,10 @@ class Panel:
             self.plan = plan
             figures = (plan.station_count, plan.energy.total, plan.cycle, plan.stable)
             self.history.append(Improvement(control.elapsed, *figures))
+        self._report()
+
+    def _report(self) -> None:
+        """The bound is shown once it is the plan's own count: the stations are then proven."""
+        count = self.plan.station_count if self.plan else None
+        bound = None if self._is_line_open() else count
+        self._control.report(Progress("proving", stations=count, lower_bound=bound))

@@ -112,6 +112,17 @@ def test_ctrl_c_leaves_the_plan_and_claims_nothing():
     assert not (certificate.stations_proven or certificate.energy_proven)
 
 
+@pytest.mark.parametrize("prover", ["auto", "cp-sat"])
+def test_progress_shows_the_moment_when_the_stations_are_proven(prover):
+    def stop_once_proven(progress):
+        if progress.lower_bound and progress.lower_bound == progress.stations:
+            control.interrupt.set()
+
+    control = Control(on_progress=stop_once_proven)
+    certificate = certify_model(prepare(RELAY, cycle=8), control, prover, poor_plan(8))
+    assert certificate.interrupted and certificate.stations_proven
+
+
 def test_beyond_thirty_steps_cp_sat_runs_only_while_something_is_open():
     certificate = certify(Product([Step(f"s{index}", 1) for index in range(40)], cycle=10))
     assert certificate.stations_proven and certificate.energy_proven

@@ -109,6 +109,9 @@ class _Prover:
             self._floor.append(self._least(term, budget))
             if self._floor[-1] < standing(self._leader)[term]:
                 return
+            if term == Term.STATIONS:
+                count = self._leader.station_count
+                budget.control.report(Progress("proving", stations=count, lower_bound=count))
 
     def _least(self, term: Term, budget: Budget) -> int | Fraction:
         """A lower bound on a term, among the plans that equal the leader in the earlier ones."""
