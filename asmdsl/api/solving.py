@@ -86,14 +86,16 @@ def solve_model(model: Model, control: Control, method: Method = Method.AUTO) ->
         outcome, diagnostics = _search_and_explain(model, control, method)
     plan, status = outcome.plan, _status(model, outcome)
     bound = plan.lower_bound if plan else outcome.station_bound
+    cycle_bound = outcome.cycle_bound
     if plan and outcome.is_best and model.goal.objective == Objective.STATIONS:
         plan = replace(plan, lower_bound=(bound := plan.station_count))
+        cycle_bound = cycle_bound and plan.model.cycle
     line = dict(model.product.current_stations)
     return Solution(
         status=status,
         plan=plan,
         lower_bound=bound,
-        cycle_bound=None if outcome.cycle_bound is None else float(outcome.cycle_bound),
+        cycle_bound=None if cycle_bound is None else float(cycle_bound),
         diagnostics=diagnostics,
         history=outcome.history,
         current=evaluate_line(model.as_built(), line) if len(line) == model.size else None,

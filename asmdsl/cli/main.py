@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -35,6 +36,8 @@ exit codes: 0 done, 1 the spec or plan fails, 2 wrong usage, 3 undecided"""
 
 def main(argv: Sequence[str] | None = None) -> int:
     console.prepare_streams()
+    # A large spec makes millions of small objects and few cycles: collecting often only costs time.
+    gc.set_threshold(100_000)
     try:
         return int(_run(list(sys.argv[1:] if argv is None else argv)))
     except SpecError as error:

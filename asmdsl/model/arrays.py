@@ -133,7 +133,7 @@ class Model:
     @cached_property
     def capacity(self) -> int:
         """The most ticks that a station can hold."""
-        return min(math.floor(self.cycle / self.tick), max(self.total, 1))
+        return min(math.floor(self.cycle / self.tick), self.total) if self.total else 1
 
     @cached_property
     def ideal_stations(self) -> int:

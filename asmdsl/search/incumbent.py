@@ -56,11 +56,11 @@ class Incumbent:
         return plan
 
     def report(self, phase: str, fraction: float) -> None:
-        progress = Progress(phase, fraction, self.plan and self.plan.station_count)
-        if self.model.cycle_is_free:
-            self._control.report(replace(progress, cycle=self.plan and self.plan.cycle))
-        else:
-            self._control.report(replace(progress, lower_bound=self.station_bound))
+        plan, is_free = self.plan, self.model.cycle_is_free
+        stations = plan.station_count if plan else None
+        cycle = plan.cycle if plan and is_free else None
+        bound = None if is_free else self.station_bound
+        self._control.report(Progress(phase, fraction, stations, bound, cycle=cycle))
 
     def outcome(self) -> Outcome:
         model, plan, bound = self.model, self.plan, self.station_bound
