@@ -8,7 +8,8 @@ from functools import cached_property, partial
 from asmdsl.control import Control
 from asmdsl.model.arrays import Model, Objective
 from asmdsl.model.outcome import Outcome
-from asmdsl.model.plan import Plan
+from asmdsl.model.plan import Plan, Rank
+from asmdsl.proof import subassemblies
 from asmdsl.search.balancing import Balancing, bound_by_relaxation
 from asmdsl.search.construct import construct
 from asmdsl.search.crew import Crew, Meter
@@ -20,7 +21,8 @@ from asmdsl.search.sequencing import Sequencing, home_layout
 from asmdsl.search.stations.balance import frozen
 from asmdsl.search.stations.packing import Packing
 
-# Up to this size the sequence annealer alone is enough, and no other kernel is loaded.
+# Up to this size the sequence annealer alone finds the best plan, and other kernels are loaded
+# only to prove it.
 _TINY = 12
 _TREE_MEMORY = 450_000_000
 _MOST_LABELS = 15_000_000
@@ -49,7 +51,7 @@ class _Portfolio:
         self._incumbent.consider(self._guide)
         # The evaluator must still have time for the last plan.
         if control.remaining:
-            control = control.share(max(0.5, 1 - 6e-5 * model.size / control.remaining))
+            control = control.share(max(0.5, 1 - 5e-5 * model.size / control.remaining))
         self._crew = Crew(control, self._effort, partial(self._incumbent.report, "searching"))
 
     def run(self) -> Outcome:
@@ -57,7 +59,7 @@ class _Portfolio:
         if model.goal.home is not None:
             layout = home_layout(self._guide, model.station_limit)
             incumbent.offer(layout.order.tolist(), layout.station_of.tolist())
-        if self._is_open() and not model.is_plain and model.size > _TINY:
+        if self._is_open() and self._suits_subassemblies() and not model.is_plain:
             self._search_subassemblies(labels=300_000, seconds=0.15 * self._crew.left)
         if self._is_open() and not self._is_sound(incumbent.plan or self._guide):
             self._rescue(0.3 * self._crew.left)
@@ -70,6 +72,8 @@ class _Portfolio:
             self._rescue(0.25 * self._crew.left)
         if self._is_open() and incumbent.plan:
             self._polish()
+        if model.size <= _TINY and subassemblies.applies(model) and self._is_in_doubt():
+            self._search_subassemblies(labels=300_000, seconds=self._crew.left)
         return incumbent.outcome()
 
     @cached_property
@@ -93,6 +97,14 @@ class _Portfolio:
         is_wanted = self._model.goal.objective != Objective.COST
         return is_wanted and plan.station_count > incumbent.station_bound
 
+    def _is_in_doubt(self) -> bool:
+        plan = self._incumbent.plan
+        is_unproven = self._is_line_open() or (plan is not None and not plan.stable)
+        return is_unproven and not self._incumbent.is_settled
+
+    def _suits_subassemblies(self) -> bool:
+        return self._model.size > _TINY and subassemblies.applies(self._model)
+
     @staticmethod
     def _is_sound(plan: Plan) -> bool:
         return plan.keeps_order_rules and plan.blocked_turn is None
@@ -111,20 +123,27 @@ class _Portfolio:
 
     def _balance_in_turns(self) -> None:
         """Pack the stations under one sequence's choices, then let the annealer change those."""
-        crew, incumbent = self._crew, self._incumbent
-        end, seconds = 0.4 * crew.left, 0.05 * crew.left
+        model, crew, incumbent = self._model, self._crew, self._incumbent
+        end, seconds = 0.35 * crew.left, max(0.04 * crew.left, 8e-4 * model.size)
         guide = incumbent.plan or self._guide
         while self._is_open() and self._is_line_open() and crew.left > end:
-            count = incumbent.plan and incumbent.plan.rank[:3]
-            if guide.keeps_order_rules and self._model.goal.max_moves is None:
-                self._balance(Packing.of(frozen(guide), self._model.capacity), guide, seconds)
-            if aims := self._sequencing.rescues() + self._sequencing.squeezes():
-                self._sequencing.round(aims, seconds)
-            guide = incumbent.plan or self._guide
-            if count == (incumbent.plan and incumbent.plan.rank[:3]) and self._model.has_liaisons:
+            before = self._line_rank()
+            if guide.keeps_order_rules and model.goal.max_moves is None:
+                self._balance(Packing.of(frozen(guide), model.capacity), guide, seconds)
+            aims = (
+                self._sequencing.rescues() + self._sequencing.squeezes() if self._is_open() else []
+            )
+            if aims and crew.left > end:
+                self._sequencing.round(aims, seconds / 2)
+            guide, seconds = incumbent.plan or self._guide, 1.3 * seconds
+            if self._line_rank() == before and model.has_liaisons and crew.left > end:
                 other = self._construct(crew.control, first=False)
                 guide = other if self._is_sound(other) else guide
-                crew.charge(2e-4 * self._model.size)
+                crew.charge(2e-4 * model.size)
+
+    def _line_rank(self) -> Rank | None:
+        plan = self._incumbent.plan
+        return (plan.stable, plan.model.cycle, plan.station_count) if plan else None
 
     def _balance(self, packing: Packing, guide: Plan, seconds: float) -> None:
         is_relaxation = packing is self._relaxation
@@ -138,13 +157,17 @@ class _Portfolio:
         if model.is_plain and not (model.goal.chooses_cuts or self._is_line_open()):
             seconds = min(seconds, self._effort, 0.5 + model.size / 1000)
         elif model.size <= _TINY or not self._is_line_open():
-            seconds = min(seconds, _PATIENCE * self._effort)
+            seconds = min(0.97 * seconds, _PATIENCE * self._effort)
         if crew.is_timed and self._incumbent.plan and not self._incumbent.plan.stable:
             seconds *= 0.7  # the rest is for settling whether a stable plan exists
         end = crew.left - seconds
-        if model.size > _TINY and (model.size <= SMALL or not model.is_plain):
+        if self._suits_subassemblies() and (model.size <= SMALL or not model.is_plain):
             self._search_subassemblies(min(_MOST_LABELS, int(2e6 * seconds)), 0.7 * seconds, True)
-        rounds = _ROUNDS if model.size <= SMALL or model.goal.home is not None else 2
+        rounds = (
+            _ROUNDS
+            if model.size <= SMALL or model.goal.home is not None
+            else 1 + (model.size < 2000)
+        )
         for left in range(rounds, 0, -1):
             if not self._is_open():
                 break
@@ -155,15 +178,15 @@ class _Portfolio:
 
     def _search_subassemblies(self, labels: int, seconds: float, beside: bool = False) -> None:
         """Beams over subassemblies, which may end in a proof. `beside` fills the other lanes."""
-        from asmdsl.proof.subassemblies import attempt_proof
-
         crew, incumbent = self._crew, self._incumbent
-        control = crew.control.share(seconds / crew.left)
+        control = crew.control.share(seconds / crew.left if crew.left else 1)
         jobs = self._sequencing.jobs(self._sequencing.polishes(), crew.lanes) if beside else []
         attempts = []
 
         def attempt(meter: Meter) -> Layout | None:
-            attempts.append(attempt_proof(self._model, control, incumbent.plan, labels))
+            attempts.append(
+                subassemblies.attempt_proof(self._model, control, incumbent.plan, labels)
+            )
             if attempts[0].is_proven:
                 meter.settle()
             return jobs[0](meter) if jobs and crew.is_timed else None

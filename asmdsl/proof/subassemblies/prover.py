@@ -27,6 +27,11 @@ def prove_best(model: Model, control: Control, known: Plan | None = None) -> Out
     return attempt.outcome(model) if attempt.is_proven else None
 
 
+def applies(model: Model) -> bool:
+    is_too_large = model.size > MAX_STEPS or len(model.together) + len(model.apart) > MAX_ZONES
+    return not (is_too_large or model.goal.chooses_cuts)
+
+
 def attempt_proof(
     model: Model, control: Control, known: Plan | None = None, max_labels: int = MAX_LABELS
 ) -> Attempt:
@@ -36,8 +41,7 @@ def attempt_proof(
     each hundred steps.
     """
     best = known if known and known.feasible else None
-    is_too_large = model.size > MAX_STEPS or len(model.together) + len(model.apart) > MAX_ZONES
-    if is_too_large or model.goal.chooses_cuts or control.expired:
+    if control.expired or not applies(model):
         return Attempt(best, False)
     if best and not (best := score(model, best.order)).feasible:
         best = None

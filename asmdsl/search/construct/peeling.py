@@ -13,13 +13,16 @@ from asmdsl.model.arrays import Model
 
 # How far to look for another path between a part's neighbours before leaving the part in place.
 _DETOUR_PARTS = 300
+# Past this many broken rules, the attempt is lost.
+_MOST_FORCED = 20
 
 
 def peel(model: Model, rng: random.Random) -> list[int]:
     """A sequence with long stretches in one pose. It may break rules."""
     product = _Remains(model)
     removed: list[int] = []
-    while product.left:
+    forced = 0
+    while product.left and forced < _MOST_FORCED:
         ways_out = {step: product.way_out(step) for step in sorted(product.unneeded)}
         options = [
             (served, [step for step, mask in ways_out.items() if mask & served])
@@ -36,10 +39,11 @@ def peel(model: Model, rng: random.Random) -> list[int]:
             if len(removed) > count:
                 break
         else:  # stuck: break a rule
+            forced += 1
             candidates = [step for step, mask in ways_out.items() if mask]
             removed.append(rng.choice(candidates or list(ways_out) or sorted(product.left)))
             product.remove(removed[-1])
-    return removed[::-1]
+    return sorted(product.left) + removed[::-1]
 
 
 class _Remains:

@@ -18,7 +18,7 @@ from asmdsl.search.sequences import kernel
 from asmdsl.search.sequences.chain import Chain, build_chain, for_another_thread
 from asmdsl.search.sequences.schedule import Schedule, energy_weights
 
-_WORK_A_SECOND = 100_000_000
+_WORK_A_SECOND = 50_000_000
 # Up to this size many short runs, each free to break rules on its way, beat one careful run.
 SMALL = 40
 

@@ -20,9 +20,9 @@ from asmdsl.search.stations.assignments import kernel
 from asmdsl.search.stations.assignments.kernel import NOBODY, Stretch
 from asmdsl.search.stations.balance import Balance
 
-_MOVES_A_SECOND = 40_000_000
-_HOT, _COLD = 0.05, 0.005
-_STATIONS_AN_EMPTY_ONE = 20
+_MOVES_A_SECOND = 22_000_000
+_HOT, _COLD = 0.02, 0.003
+_STATIONS_AN_EMPTY_ONE = 60
 _SHORTEST_STRETCH = 30
 
 

@@ -18,7 +18,7 @@ from asmdsl.search.stations.tree import arrays
 from asmdsl.search.stations.tree.arrays import ROOT, Tree
 from asmdsl.search.stations.tree.kernel import grow
 
-_WORK_A_SECOND = 300_000_000
+_WORK_A_SECOND = 130_000_000
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,7 @@ def _expand(tree: Tree, node: int) -> bool:
     is_whole = list_candidates(tree, own.level, _FIRST_CANDIDATES << 2 * keeps_all)
     count = state.candidates
     tabulate_sums(tree)
-    state.work += count * (6 + tree.sums.shape[1] // 3)
+    state.work += count * (10 + tree.sums.shape[1] // 2)
     is_idle = True
     for word in range(tree.sets.shape[1]):
         is_idle &= tree.kept[CURRENT, word] == tree.sets[node, word]
@@ -119,6 +119,7 @@ def _expand(tree: Tree, node: int) -> bool:
             continue
         if is_open and (depth > 0 or not is_idle) and _is_promising(tree, depth):
             steps += 8
+            state.work += 40 * keeps_all  # a large memory is slow to reach
             slot = slot_of(tree, CURRENT)
             priority = frame.worth + state.availability_bonus * frame.available
             if depth == remaining:
