@@ -304,3 +304,26 @@ def test_the_tables_in_the_manual_are_read():
     plain, with_rules = (read(block) for block in blocks if block.startswith("\ntask,"))
     assert len(plain.steps[3].after) == 2
     assert (len(with_rules.zones), with_rules.steps[3].station) == (2, (2, 4))
+
+
+@pytest.mark.parametrize("word", ["e", "i", "y", "and"])
+def test_a_word_for_and_is_not_the_task_of_that_letter(word):
+    assert_is_fan(read([HEADER, *fan(letter, glue=f" {word} ")]))
+
+
+def test_a_list_in_lower_case_keeps_the_task_that_looks_like_a_word_for_and():
+    rows = [["task", "time", "predecessors"], *([name, 1, ""] for name in "BEF"), ["G", 1, "b e f"]]
+    assert [rule.names for rule in read(rows).steps[-1].after] == [("B",), ("E",), ("F",)]
+
+
+@pytest.mark.parametrize("header", [HEADER, ["Kazi", "Maelezo", "Muda", "Zilizotangulia"]])
+@pytest.mark.parametrize("name", [str, letter])
+@pytest.mark.parametrize("none", ["hakuna", "ei ole", "कोई नहीं"])
+def test_a_word_for_none_is_known_by_its_place(header, name, none):
+    notes = []
+    assert_is_fan(read([header, *fan(name, none=none)], notes=notes))
+    assert any(none in note.message for note in notes)
+
+
+def test_a_data_frame_s_word_for_none():
+    assert_is_fan(read(with_cell(1, "predecessors", "NaN")))

@@ -185,3 +185,7 @@ def test_a_mangled_file_is_read_or_refused(seed):
         assert read(bytes(data), path.name).steps
     except AsmError as error:
         assert path.name in str(error)
+
+
+def test_a_strange_word_is_not_none_where_other_cells_say_none():
+    assert refusal(with_cell(6, "predecessors", "ask Kim")).code == "unknown-name"

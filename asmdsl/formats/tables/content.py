@@ -57,10 +57,11 @@ def links_between(table: Table, ids: int, column: int) -> Links:
     known = Ids(row_of)
     arcs: set[tuple[int, int]] = set()
     referring = empty = unreadable = to_itself = 0
+    none = known.word_for_none(row[column] for row in table.sample if ids in row.cells)
     for row in table.sample:
         if ids in row.cells:
             try:
-                names = known.referred_to(row[column])
+                names = [] if row[column].text == none else known.referred_to(row[column])
             except CellError:
                 unreadable += 1
                 continue

@@ -93,6 +93,26 @@ class Ids:
             return self._listed(f"{int(cell.text):,}")  # `10,120` was taken for thousands
         return self._listed(cell.text)
 
+    def word_for_none(self, cells: Iterable[Cell]) -> str | None:
+        """A column's own word for "no task", in a language that we do not know.
+
+        Unless the tasks form a loop, some cell names none. So if every cell names tasks but for
+        those with one and the same word, that is what the word means.
+        """
+        word = None
+        for cell in cells:
+            try:
+                if not self.referred_to(cell):
+                    return None
+            except CellError as error:
+                is_word = len(cell.text) > 1 and not re.search(r"[\d?]", cell.text)
+                if error.code != "unknown-name" or not is_word or word not in (None, cell.text):
+                    return None
+                if any(map(self.find, re.split(r"\W+", cell.text))):
+                    return None
+                word = cell.text
+        return word
+
     def _listed(self, text: str) -> list[str]:
         listed = items(text)
         if not any(self.find(item) for item, _ in listed) and is_none(text):
@@ -127,8 +147,18 @@ class Ids:
     def _pieces(self, item: str, pieces: list[str]) -> list[str]:
         if not any(map(self.find, pieces)):
             raise self._unknown(item)
-        kept = (piece for piece in pieces if self.find(piece) or piece.lower() not in _JOINERS)
+        kept = (piece for index, piece in enumerate(pieces) if not self._joins(pieces, index))
         return [name for piece in kept for name in self._item(piece)]
+
+    def _joins(self, pieces: list[str], index: int) -> bool:
+        """Whether a piece is a word for "and". In `B e F`, its case tells it from the task `E`."""
+        piece = pieces[index]
+        if piece.lower() not in _JOINERS or piece in self.names:
+            return False
+        is_between_ids = 0 < index < len(pieces) - 1 and all(
+            pieces[beside] in self.names for beside in (index - 1, index + 1)
+        )
+        return is_between_ids or not self.find(piece)
 
     def _span(self, first: int, sign: str, last: int) -> list[str]:
         ends = [name for end in (first, last) for name in self._item(str(end))]

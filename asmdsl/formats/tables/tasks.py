@@ -121,7 +121,11 @@ class _Tasks:
 
     def arcs(self, rows: list[Row], ids: Ids) -> Iterator[Arc]:
         for role in (Role.PREDECESSORS, Role.SUCCESSORS):
-            for cell in (row[c] for row in rows for c in self.columns.by_role[role] if row[c].text):
+            cells = [row[column] for row in rows for column in self.columns.by_role[role]]
+            if none := ids.word_for_none(cells):
+                message = f"{quoted(none)} is read as no {role}: every other cell names a task"
+                self.findings.note("table-edges", message)
+            for cell in (cell for cell in cells if cell.text not in ("", none)):
                 name = self._names[cell.row]
                 for other in self._read(ids.referred_to, cell, f"the {role} cell") or ():
                     ends = (other, name) if role is Role.PREDECESSORS else (name, other)

@@ -222,6 +222,6 @@ def is_summary(text: str) -> bool:
 
 def is_none(text: str) -> bool:
     """Whether the text is a dash or a word for nothing. An error such as `#N/A` is not."""
-    return (
-        not text.startswith(("#", "?", "…", "..")) and re.fullmatch(_NONE, words(text)) is not None
-    )
+    if text.startswith(("#", "?", "…", "..")):
+        return False
+    return any(re.fullmatch(_NONE, words(spelled)) for spelled in (text, text.lower()))  # `NaN`
