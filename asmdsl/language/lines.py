@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
+
+# Controls, line separators, marks that reorder text, and what XML or UTF-8 cannot hold.
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def split_lines(text: str) -> list[str]:
@@ -21,10 +25,6 @@ def _character_width(character: str) -> int:
     return 2 if unicodedata.east_asian_width(character) in "WF" else 1
 
 
-def is_unprintable(character: str) -> bool:
-    """Whether it could break a line, steer a terminal or reorder the text around it."""
-    return (
-        unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
-        or "\u202a" <= character <= "\u202e"
-        or "\u2066" <= character <= "\u2069"
-    )
+def spelled_out(text: str) -> str:
+    """The text with each character that could break a line or steer a display as its escape."""
+    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)

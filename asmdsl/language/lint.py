@@ -49,7 +49,7 @@ def _merged(first: Diagnostic, *others: Diagnostic) -> Diagnostic:
         return first
     related = [Related(other.position, other.message) for other in others[:_MOST_SHOWN]]
     if len(others) > _MOST_SHOWN:
-        related.append(Related(None, f"{len(others) - _MOST_SHOWN:,} more are not shown"))
+        related.append(Related(None, f"and {len(others) - _MOST_SHOWN:,} more, not shown"))
     message = f"{first.message} (and {len(others):,} more like it)"
     return replace(first, message=message, related=(*first.related, *related))
 

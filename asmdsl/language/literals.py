@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from asmdsl.diagnostics import UsageError
-from asmdsl.language.lines import is_unprintable
+from asmdsl.language.lines import UNPRINTABLE
 from asmdsl.language.syntax import terminal
 from asmdsl.quantities import decimal_text, exact
 
@@ -40,7 +40,7 @@ def write_text(text: str) -> str:
     def spell(escape_marks: bool) -> str:
         return "".join(
             _ESCAPED.get(c)
-            or (f"\\u{{{ord(c):x}}}" if is_unprintable(c) or (escape_marks and c > "~") else c)
+            or (f"\\u{{{ord(c):x}}}" if UNPRINTABLE.match(c) or (escape_marks and c > "~") else c)
             for c in text
         )
 

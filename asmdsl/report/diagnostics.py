@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from asmdsl.diagnostics import Diagnostic, Position, Related, Severity
-from asmdsl.language.lines import display_width, is_unprintable, split_lines
+from asmdsl.language.lines import display_width, spelled_out, split_lines
 
 _RED, _YELLOW, _MAGENTA, _CYAN, _BLUE, _BOLD = "1;31", "1;33", "1;35", "1;36", "1;34", "1"
 _COLORS = {
@@ -95,9 +95,7 @@ def _visible(text: str) -> str:
     """The text with every character that would act on a terminal spelled out."""
     if len(text) > _LONGEST_MESSAGE:
         text = f"{text[: _LONGEST_MESSAGE // 2]}...{text[-_LONGEST_MESSAGE // 2 :]}"
-    if text.isprintable():
-        return text
-    return "".join(ascii(c)[1:-1] if is_unprintable(c) else c for c in text)
+    return spelled_out(text)
 
 
 @dataclass(frozen=True)

@@ -6,24 +6,20 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from asmdsl.language.lines import display_width
+from asmdsl.language.lines import display_width, spelled_out
 
 _STYLES = {"bold": "1", "dim": "2", "good": "1;32", "bad": "1;31", "warn": "1;33", "bar": "36"}
 _COLOR = re.compile(r"\x1b\[[0-9;]*m")
-# Controls, line separators, marks that reorder text, and what XML or UTF-8 cannot hold.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
 def printable(text: str) -> str:
     """A user's text on one line, with the characters that could steer a display spelled out."""
-    return _UNPRINTABLE.sub(
-        lambda found: " " if found[0] in "\t\r\n" else ascii(found[0])[1:-1], text
-    )
+    return spelled_out(re.sub(r"[\t\r\n]", " ", text))
 
 
 def width_of(text: str) -> int:
-    """The columns that text takes: two for a wide character, none for an accent or a colour."""
+    """The columns that text takes once it is painted: colour codes take none."""
     return display_width(_COLOR.sub("", text))
 
 
