@@ -33,16 +33,14 @@ class BestKnown:
     def stations_proven(self) -> bool:
         if self.plan is None:
             return False
-        is_at_bound = self.plan.station_count <= self.lower_bound
-        if self.plan.model.goal.objective != Objective.STATIONS:
-            return is_at_bound
-        return self.rank_proven or (is_at_bound and self.plan.stable)
+        if self.rank_proven and self.plan.model.goal.objective == Objective.STATIONS:
+            return True
+        return self.plan.stable and self.plan.station_count <= self.lower_bound
 
     @property
     def energy_proven(self) -> bool:
-        if self.plan is None:
-            return False
-        return self.rank_proven and self.plan.model.goal.objective != Objective.COST
+        """Under the objective `cost`, this is about the cost term, as in a certificate."""
+        return self.rank_proven and self.plan is not None
 
 
 def best_known(model: Model, control: Control, orders: Iterable[Sequence[int]] = ()) -> BestKnown:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from asmdsl.api import best_known
+from asmdsl.api.certifying import certify
 from asmdsl.api.question import product_of
 from asmdsl.api.sweeping import sweep
 from asmdsl.diagnostics import UsageError
@@ -85,7 +86,15 @@ def test_another_objective_is_proven_in_its_own_terms():
     (row,) = sweep(path, [8], objective="cost").rows
     model = compile_model(product_of(path), cycle=8, goal=Goal(Objective.COST))
     assert row.plan.rank == best_plan(model).rank
-    assert (row.status, row.energy_proven) == (Status.OPTIMAL, False)
+    assert (row.status, row.energy_proven) == (Status.OPTIMAL, True)
+
+
+@pytest.mark.parametrize("objective", ["stations", "energy", "cost"])
+def test_a_row_claims_what_a_certificate_does(objective):
+    (row,) = sweep(RELAY, [21], objective=objective).rows
+    certificate = certify(RELAY, cycle=21, objective=objective, start=row.plan)
+    assert (row.status, row.energy_proven) == (certificate.status, certificate.energy_proven)
+    assert row.stations_proven == certificate.stations_proven
 
 
 def test_a_cycle_shorter_than_a_step_has_a_row_that_says_so():
