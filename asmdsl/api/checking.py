@@ -86,27 +86,32 @@ def _check_line(
     expectations: list[Expectation],
     on_note: OnNote,
 ) -> list[Diagnostic]:
-    from asmdsl.api.evaluating import evaluate, evaluate_line
+    from asmdsl.api.evaluating import UNDECIDED_ORDER, evaluate, evaluate_line
 
+    notes: list[Diagnostic] = []
     try:
         if is_sized:
-            built = evaluate_line(finder.model, line)
+            built = evaluate_line(finder.model, line, notes.append)
         else:  # at the cycle time that the plan was saved with
-            built = evaluate(finder.model.product, plan=line, on_note=on_note)
+            built = evaluate(finder.model.product, plan=line, on_note=notes.append)
     except SpecError as error:
         if {found.code for found in error.diagnostics} <= {"missing-step", "unknown-step"}:
             return [*error.diagnostics, *_check_common_steps(finder.model, line)]
         return list(error.diagnostics)
+    finally:
+        for note in notes:
+            on_note(note)
     if is_sized:
         finder.add(built)
-    return findings_on(built, expectations)
+    is_settled = all(note.code != UNDECIDED_ORDER for note in notes)
+    return findings_on(built, expectations, is_settled)
 
 
 def _check_common_steps(model: Model, line: Line) -> list[Diagnostic]:
     """Where steps were added or removed, the line can still be held to the spec on the others."""
     from asmdsl.api.evaluating import evaluate_line
 
-    stations = stations_of(line)
+    stations = stations_of(line, model.product)
     common = {name: stations[name] for name in model.names if name in stations}
     if not common:
         return []

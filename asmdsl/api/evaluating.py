@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import csv
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from asmdsl.api.question import Line, Spec, product_of, stations_of
+from asmdsl.api.question import Line, Spec, product_of, repeated_steps, respelled, stations_of
 from asmdsl.api.station_order import order_within_stations
 from asmdsl.diagnostics import Diagnostic, Position, Severity, Source, SpecError, UsageError
 from asmdsl.formats.findings import OnNote
-from asmdsl.formats.plans import read_plan
-from asmdsl.language.limits import MAX_STATIONS
+from asmdsl.formats.plans import SavedPlan, read_plan
 from asmdsl.language.suggestions import did_you_mean
 from asmdsl.model.arrays import Model
 from asmdsl.model.compiler import compile_model, spec_cycle
@@ -22,6 +20,8 @@ from asmdsl.model.plan import Plan
 from asmdsl.model.rules import quoted
 from asmdsl.product import Product
 from asmdsl.quantities import Number, decimal_text
+
+UNDECIDED_ORDER = "undecided-order"
 
 _MOST_UNKNOWN = 20  # listed one by one; beyond that, the plan is another product's
 _ROUNDING = Fraction(1, 10**6)  # of a cycle time in a saved plan
@@ -62,12 +62,12 @@ def evaluate(
             advice = "pass --cycle to evaluate it at another"
             note = Diagnostic("plan-cycle", remark, None, listing.source, advice)
             on_note(replace(note, severity=Severity.NOTE))
-    return _score(compile_model(product, cycle=cycle, stations=stations), listing)
+    return _score(compile_model(product, cycle=cycle, stations=stations), listing, on_note)
 
 
 def evaluate_line(model: Model, line: Line, on_note: OnNote | None = None) -> Plan:
     """Score a line with its own cuts, at the model's cycle time."""
-    return _score(model, _listing_of(line, model.product, on_note))
+    return _score(model, _listing_of(line, model.product, on_note), on_note)
 
 
 def _given(
@@ -105,12 +105,10 @@ def _listing_of(line: Line, product: Product, on_note: OnNote | None) -> _Listin
         numbers = [step.station - 1 for step in line.steps]
         return _Listing(line.sequence, numbers, Source("<plan>"), cycle=line.model.cycle)
     if isinstance(line, Mapping):
-        at = stations_of(line)
-        if max(at.values(), default=0) > MAX_STATIONS:
-            raise UsageError(f"a line has at most {MAX_STATIONS:,} stations")
+        at = stations_of(line, product)
         numbers = [number - 1 for number in at.values()]
-        return _Listing(list(map(str, at)), numbers, product.source, ordered=False)
-    saved = read_plan(line, on_note=on_note)
+        return _Listing(list(at), numbers, product.source, ordered=False)
+    saved = line if isinstance(line, SavedPlan) else read_plan(line, on_note=on_note)
     names = [name for station in saved.stations for name in station]
     numbers = [number for number, station in enumerate(saved.stations) for _ in station]
     return _Listing(names, numbers, saved.source, saved.ordered, saved.cycle, saved.positions)
@@ -130,7 +128,7 @@ def _own_line_size(product: Product, listing: _Listing) -> tuple[Fraction | None
     return None, None, ""
 
 
-def _score(model: Model, listing: _Listing) -> Plan:
+def _score(model: Model, listing: _Listing, on_note: OnNote | None) -> Plan:
     steps = _look_up(model, listing)
     if listing.stations is None:
         return score(model, steps)
@@ -139,19 +137,25 @@ def _score(model: Model, listing: _Listing) -> Plan:
         station_of[step] = station
     if listing.ordered:
         return score(model, steps, station_of)
-    return order_within_stations(model, steps, station_of)
+    plan, is_settled = order_within_stations(model, steps, station_of)
+    if on_note and not is_settled:
+        wanted = "stable" if plan.feasible else "feasible"
+        message = f"the search for a {wanted} order within the stations gave up; one may exist"
+        advice = "list the steps in their order of work, as a plan that `-o` saved does"
+        on_note(
+            Diagnostic(UNDECIDED_ORDER, message, None, listing.source, advice, (), Severity.NOTE)
+        )
+    return plan
 
 
 def _look_up(model: Model, listing: _Listing) -> list[int]:
     """The step numbers of the listed names, which must name every step once."""
-    # A shell or a spreadsheet may spell an accent as two characters where the spec has one.
-    number = {unicodedata.normalize("NFC", name): step for step, name in enumerate(model.names)}
-    number |= {name: step for step, name in enumerate(model.names)}
+    number = {name: step for step, name in enumerate(model.names)}
     steps: dict[int, None] = {}
     unknown: dict[str, None] = {}
     repeated: dict[str, None] = {}
-    for name in listing.names:
-        step = number.get(name, number.get(unicodedata.normalize("NFC", name)))
+    for name in respelled(listing.names, model.product):
+        step = number.get(name)
         if step is None:
             unknown[name] = None
         elif step in steps:
@@ -160,20 +164,15 @@ def _look_up(model: Model, listing: _Listing) -> list[int]:
             steps[step] = None
     missing = [step for step in range(model.size) if step not in steps]
     missing_names = [model.names[step] for step in missing]
-
-    def error(code: str, names: Sequence[str], message: str, advice: str) -> Diagnostic:
-        position = listing.positions.get(names[0])
-        return Diagnostic(code, message.format(quoted(names)), position, listing.source, advice)
-
     errors = []
     groups = [[name] for name in unknown] if len(unknown) <= _MOST_UNKNOWN else [list(unknown)]
     for names in groups:
         likely = did_you_mean(names[0], missing_names)
         advice = f"did you mean `{likely}`?" if likely else "take it out, or add it to the spec"
-        errors.append(error("unknown-step", names, "the spec has no step {}", advice))
+        message, position = f"the spec has no step {quoted(names)}", listing.positions.get(names[0])
+        errors.append(Diagnostic("unknown-step", message, position, listing.source, advice))
     if repeated:
-        message = "the plan lists {} more than once"
-        errors.append(error("repeated-step", list(repeated), message, "list each step once"))
+        errors.append(repeated_steps(list(repeated), listing.source, listing.positions))
     if missing:
         message = f"the plan leaves out {quoted(missing_names)}"
         advice = "a plan lists every step; `solve --from` finds places for new ones"

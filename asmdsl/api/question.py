@@ -3,25 +3,29 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from typing import TypeVar
 
-from asmdsl.diagnostics import SpecError, UsageError
+from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError, UsageError
 from asmdsl.formats.loading import load
-from asmdsl.formats.plans import read_plan
+from asmdsl.formats.plans import SavedPlan, read_plan
+from asmdsl.language.limits import MAX_STATIONS
 from asmdsl.language.validation import validate
 from asmdsl.model.arrays import NO_HOME, Goal, Model, Objective, ints
 from asmdsl.model.compiler import compile_model, overlong_steps
 from asmdsl.model.plan import Plan
+from asmdsl.model.rules import quoted
 from asmdsl.product import Product
 from asmdsl.quantities import Number
 
 Spec = Product | str | os.PathLike[str]
 """A product, or the path of a file in any format. For a spec in a string, see `parse`."""
 
-Line = Plan | Mapping[str, int] | str | os.PathLike[str]
-"""A line as it is built: a plan, the stations by step name, or the path of a saved plan."""
+Line = Plan | SavedPlan | Mapping[str, int] | str | os.PathLike[str]
+"""A line as it is built: a plan, the stations by step name, or a saved plan or its path."""
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
@@ -58,7 +62,7 @@ def prepare(
         from_plan = dict(product.current_stations)
     home = None
     if from_plan is not None:
-        stations_by_name = stations_of(from_plan)
+        stations_by_name = stations_of(from_plan, product)
         if not any(step.name in stations_by_name for step in product.steps):
             raise UsageError("the line to start from has none of this product's steps")
         home = ints(stations_by_name.get(step.name, NO_HOME + 1) - 1 for step in product.steps)
@@ -69,13 +73,33 @@ def prepare(
     return model
 
 
-def stations_of(line: Line) -> Mapping[str, int]:
-    """Each step's station on a line, counted from 1."""
+def stations_of(line: Line, product: Product) -> dict[str, int]:
+    """Each step's station on a line, counted from 1, under the product's spelling of its name."""
+    placed: list[tuple[str, int]]
     if isinstance(line, Plan):
-        return {step.name: step.station for step in line.steps}
-    if not isinstance(line, Mapping):
-        saved = read_plan(line)
-        return {name: number for number, names in enumerate(saved.stations, 1) for name in names}
-    if any(not isinstance(number, int) or number < 1 for number in line.values()):
-        raise UsageError("stations are whole numbers, counted from 1")
-    return line
+        placed = [(step.name, step.station) for step in line.steps]
+    elif isinstance(line, Mapping):
+        if any(not isinstance(number, int) or number < 1 for number in line.values()):
+            raise UsageError("stations are whole numbers, counted from 1")
+        if max(line.values(), default=0) > MAX_STATIONS:
+            raise UsageError(f"a line has at most {MAX_STATIONS:,} stations")
+        placed = [(str(name), number) for name, number in line.items()]
+    else:
+        saved = line if isinstance(line, SavedPlan) else read_plan(line)
+        if repeated := [name for name, times in Counter(saved.sequence).items() if times > 1]:
+            raise SpecError([repeated_steps(repeated, saved.source, saved.positions)])
+        placed = [(name, at) for at, names in enumerate(saved.stations, 1) for name in names]
+    names = respelled((name for name, _ in placed), product)
+    return {name: at for name, (_, at) in zip(names, placed, strict=True)}
+
+
+def respelled(names: Iterable[str], product: Product) -> list[str]:
+    """A shell or a spreadsheet may spell an accent as two characters where the spec has one."""
+    own = {unicodedata.normalize("NFC", step.name): step.name for step in product.steps}
+    own |= {step.name: step.name for step in product.steps}
+    return [own.get(name) or own.get(unicodedata.normalize("NFC", name), name) for name in names]
+
+
+def repeated_steps(names: list[str], source: Source, places: Mapping[str, Position]) -> Diagnostic:
+    message = f"the plan lists {quoted(names)} more than once"
+    return Diagnostic("repeated-step", message, places.get(names[0]), source, "list each step once")

@@ -16,13 +16,18 @@ _SPARE_TRIES = 100_000  # beyond a few for each step; a count, so that results r
 _GAVE_UP = "the search for an order within the stations gave up; a plan that lists one settles this"
 
 
-def order_within_stations(model: Model, listed: Sequence[int], station_of: Sequence[int]) -> Plan:
-    """The line scored in a feasible and stable order if one is found, close to the listed one."""
+def order_within_stations(
+    model: Model, listed: Sequence[int], station_of: Sequence[int]
+) -> tuple[Plan, bool]:
+    """The line scored in a feasible and stable order if one is found, close to the listed one.
+
+    The flag is False if the search gave up, so that such an order may exist all the same.
+    """
     stations = _sorted_stations(model, listed, station_of)
     order = [step for steps in stations for step in steps]
     plan = score(model, order, station_of)
     if plan.stable or model.is_plain:
-        return plan
+        return plan, True
 
     # Whether a station's steps can be done depends on which came before, not on their order.
     search, order, is_settled = _Search(model), [], True
@@ -34,10 +39,13 @@ def order_within_stations(model: Model, listed: Sequence[int], station_of: Seque
     plan = score(model, order, station_of)
     if not is_settled:
         hedged = [replace(violation, help=_GAVE_UP) for violation in plan.violations]
-        return replace(plan, violations=tuple(hedged))
-    if plan.blocked_turn and plan.feasible and (stable := _StableSearch(model).extend(stations)):
-        return score(model, stable, station_of)
-    return plan
+        return replace(plan, violations=tuple(hedged)), False
+    if plan.blocked_turn and plan.feasible:
+        search = _StableSearch(model)
+        if stable := search.extend(stations):
+            return score(model, stable, station_of), True
+        return plan, search.tries > 0
+    return plan, True
 
 
 def _sorted_stations(

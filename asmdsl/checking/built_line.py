@@ -12,11 +12,23 @@ from asmdsl.model.plan import Plan
 from asmdsl.model.rules import quoted
 from asmdsl.product import After, Expectation, Product
 
+_OF_ORDER = ("broken-after", "broken-precedence-set", "no-direction", "not-connected")
 
-def findings_on(line: Plan, expectations: Sequence[Expectation]) -> list[Diagnostic]:
-    """Each broken rule and overloaded station or, failing those, each missed expectation."""
+
+def findings_on(
+    line: Plan, expectations: Sequence[Expectation], is_settled: bool
+) -> list[Diagnostic]:
+    """Each broken rule and overloaded station or, failing those, each missed expectation.
+
+    Unless `is_settled`, a better order within the stations may exist, and what it could mend is
+    undecided.
+    """
+
+    def severity(depends_on_order: bool) -> Severity:
+        return Severity.UNDECIDED if depends_on_order and not is_settled else Severity.ERROR
+
     if line.violations:
-        return list(line.violations)
+        return [replace(v, severity=severity(v.code in _OF_ORDER)) for v in line.violations]
     source = line.product.source
     findings = [
         Diagnostic(
@@ -25,11 +37,12 @@ def findings_on(line: Plan, expectations: Sequence[Expectation]) -> list[Diagnos
             expectation.position,
             source,
             "`solve --from` rebalances a line with the fewest moves",
+            severity=severity(expectation.metric in ("stable", "turns", "energy")),
         )
         for expectation in expectations
         if not Limits.of(line.model, [expectation]).met_by(line)
     ]
-    if turn := line.blocked_turn:
+    if is_settled and (turn := line.blocked_turn):
         message = (
             f"the given plan turns the product before `{turn.before}`, "
             f"with parts loose: {quoted(turn.loose_parts)}"

@@ -184,7 +184,6 @@ def question_from(args: argparse.Namespace, product: Product) -> dict[str, Any]:
     elif from_plan is not None:
         from asmdsl.formats.plans import read_plan
 
-        saved = read_plan(from_plan, on_note=console.print_note).stations
-        from_plan = {name: number for number, names in enumerate(saved, 1) for name in names}
+        from_plan = read_plan(from_plan, on_note=console.print_note)
     names = ("cycle", "stations", "objective", "method", "smooth", "max_moves")
     return {name: getattr(args, name) for name in names} | {"from_plan": from_plan}

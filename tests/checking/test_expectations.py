@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+from asmdsl.api import station_order
 from asmdsl.api.checking import check
 from asmdsl.checking.expectations import value_of
 from asmdsl.diagnostics import Position, Severity
@@ -185,3 +186,22 @@ def test_a_built_line_that_turns_loose_parts_gets_a_warning():
     product = parse(UNSTABLE.replace(" after ring", " after base"))
     findings = check(product, plan={"base": 1, "ring": 2, "pin": 3})
     assert summary(findings) == [("unstable-plan", (5, 6))]
+
+
+@pytest.mark.parametrize(("tries", "verdict"), [(0, "undecided"), (100_000, "error")])
+def test_a_line_misses_stability_only_if_every_order_was_tried(monkeypatch, tries, verdict):
+    monkeypatch.setattr(station_order, "_SPARE_TRIES", tries)
+    chores = [f"chore{index}" for index in range(6)]
+    text = UNSTABLE.replace(" after ring", " after base") + "expect stable\n"
+    product = parse(text + "".join(f"task {name} time 1\n" for name in chores))
+    line, notes = dict.fromkeys(["base", "ring", *chores], 1) | {"pin": 2}, []
+    findings = {f.code: f.severity for f in check(product, plan=line, on_note=notes.append)}
+    assert findings["plan-misses-expectation"] == verdict
+    assert [note.code for note in notes] == ["undecided-order"] * (verdict == "undecided")
+
+
+def test_what_was_assumed_of_a_plan_s_file_is_told(tmp_path):
+    (path := tmp_path / "line.csv").write_text("step,station\na,10\nb,20\nc,30\n")
+    notes = []
+    assert check(parse(f"cycle 10\n{THREE_TASKS}"), plan=path, on_note=notes.append) == []
+    assert [note.code for note in notes] == ["station-numbers"]
