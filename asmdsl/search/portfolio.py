@@ -16,7 +16,7 @@ from asmdsl.search.crew import Crew, Meter
 from asmdsl.search.effort import default_effort
 from asmdsl.search.incumbent import Incumbent
 from asmdsl.search.method import Method
-from asmdsl.search.sequences.annealer import SMALL, Layout
+from asmdsl.search.sequences.annealer import SMALL
 from asmdsl.search.sequencing import Sequencing, home_layout
 from asmdsl.search.stations.balance import frozen
 from asmdsl.search.stations.packing import Packing
@@ -25,7 +25,7 @@ from asmdsl.search.stations.packing import Packing
 # only to prove it.
 _TINY = 12
 _TREE_MEMORY = 450_000_000
-_MOST_LABELS = 15_000_000
+_FEW_LABELS, _MOST_LABELS = 300_000, 15_000_000
 _ROUNDS = 8
 # Past this many times its usual effort, a search with nothing left but the energy ends early.
 _PATIENCE = 8
@@ -55,25 +55,28 @@ class _Portfolio:
         self._crew = Crew(control, self._effort, partial(self._incumbent.report, "searching"))
 
     def run(self) -> Outcome:
-        model, incumbent = self._model, self._incumbent
+        model, crew, incumbent = self._model, self._crew, self._incumbent
         if model.goal.home is not None:
             layout = home_layout(self._guide, model.station_limit)
             incumbent.offer(layout.order.tolist(), layout.station_of.tolist())
-        if self._is_open() and self._suits_subassemblies() and not model.is_plain:
-            self._search_subassemblies(labels=300_000, seconds=0.15 * self._crew.left)
+        if self._is_open() and model.size > _TINY and not model.is_plain:
+            self._search_subassemblies(_FEW_LABELS, 0.1 * crew.left)
         if self._is_open() and not self._is_sound(incumbent.plan or self._guide):
-            self._rescue(0.3 * self._crew.left)
-        if self._is_open() and self._is_line_open():
-            if model.has_only_precedence and model.goal.max_moves is None:
-                self._balance_exactly()
-            elif model.size > _TINY:
-                self._balance_in_turns()
+            self._rescue(0.2 * crew.left)
+        if model.has_only_precedence and model.goal.max_moves is None:
+            self._balance_exactly()
+        elif model.size > _TINY:
+            self._balance_in_turns(0.02)
+            self._search_subassemblies_widely()
+            self._balance_in_turns(0.65)
         if self._is_open() and incumbent.plan is None:
-            self._rescue(0.25 * self._crew.left)
+            self._rescue(0.25 * crew.left)
+        if model.has_only_precedence and (_TINY < model.size <= SMALL or not model.is_plain):
+            self._search_subassemblies_widely()
         if self._is_open() and incumbent.plan:
             self._polish()
-        if model.size <= _TINY and subassemblies.applies(model) and self._is_in_doubt():
-            self._search_subassemblies(labels=300_000, seconds=self._crew.left)
+        if model.size <= _TINY and self._is_in_doubt():
+            self._search_subassemblies(_FEW_LABELS, crew.left)
         return incumbent.outcome()
 
     @cached_property
@@ -102,9 +105,6 @@ class _Portfolio:
         is_unproven = self._is_line_open() or (plan is not None and not plan.stable)
         return is_unproven and not self._incumbent.is_settled
 
-    def _suits_subassemblies(self) -> bool:
-        return self._model.size > _TINY and subassemblies.applies(self._model)
-
     @staticmethod
     def _is_sound(plan: Plan) -> bool:
         return plan.keeps_order_rules and plan.blocked_turn is None
@@ -116,15 +116,17 @@ class _Portfolio:
 
     def _balance_exactly(self) -> None:
         """The relaxation is the problem itself, so it gets nearly all the time."""
+        if not (self._is_open() and self._is_line_open()):
+            return
         share = 0.97 if self._model.is_plain and not self._model.goal.chooses_cuts else 0.6
         if self._incumbent.plan is None or self._model.size <= _TINY:
             share = 0.5
         self._balance(self._relaxation, self._guide, share * self._crew.left)
 
-    def _balance_in_turns(self) -> None:
+    def _balance_in_turns(self, share: float) -> None:
         """Pack the stations under one sequence's choices, then let the annealer change those."""
         model, crew, incumbent = self._model, self._crew, self._incumbent
-        end, seconds = 0.35 * crew.left, max(0.04 * crew.left, 8e-4 * model.size)
+        end, seconds = (1 - share) * crew.left, max(0.04 * crew.left, 8e-4 * model.size)
         guide = incumbent.plan or self._guide
         while self._is_open() and self._is_line_open() and crew.left > end:
             before = self._line_rank()
@@ -161,8 +163,6 @@ class _Portfolio:
         if crew.is_timed and self._incumbent.plan and not self._incumbent.plan.stable:
             seconds *= 0.7  # the rest is for settling whether a stable plan exists
         end = crew.left - seconds
-        if self._suits_subassemblies() and (model.size <= SMALL or not model.is_plain):
-            self._search_subassemblies(min(_MOST_LABELS, int(2e6 * seconds)), 0.7 * seconds, True)
         rounds = (
             _ROUNDS
             if model.size <= SMALL or model.goal.home is not None
@@ -176,24 +176,32 @@ class _Portfolio:
                 aims = sequencing.rescues() + sequencing.squeezes() + aims
             sequencing.round(aims, max(0.0, crew.left - end) / left)
 
-    def _search_subassemblies(self, labels: int, seconds: float, beside: bool = False) -> None:
-        """Beams over subassemblies, which may end in a proof. `beside` fills the other lanes."""
+    def _search_subassemblies_widely(self) -> None:
+        if self._is_open():
+            seconds, size = 0.7 * self._crew.left, self._model.size
+            labels = _MOST_LABELS if self._crew.is_timed else int(seconds * (1e6 + 6e3 * size))
+            self._search_subassemblies(min(labels, _MOST_LABELS), seconds, is_wide=True)
+
+    def _search_subassemblies(self, labels: int, seconds: float, is_wide: bool = False) -> None:
+        """Beams over subassemblies, which may end in a proof. They take one core: in a wide search
+        against the clock, the annealer has the others meanwhile."""
         crew, incumbent = self._crew, self._incumbent
+        if not subassemblies.applies(self._model):
+            return
         control = crew.control.share(seconds / crew.left if crew.left else 1)
-        jobs = self._sequencing.jobs(self._sequencing.polishes(), crew.lanes) if beside else []
-        attempts = []
+        others = []
+        if is_wide and crew.is_timed and crew.control.workers > 1:
+            aims = self._sequencing.polishes() or self._sequencing.rescues()
+            others = self._sequencing.jobs(aims, crew.lanes - 1)
 
-        def attempt(meter: Meter) -> Layout | None:
-            attempts.append(
-                subassemblies.attempt_proof(self._model, control, incumbent.plan, labels)
-            )
-            if attempts[0].is_proven:
-                meter.settle()
-            return jobs[0](meter) if jobs and crew.is_timed else None
+        def attempt(meter: Meter) -> None:
+            found = subassemblies.attempt_proof(self._model, control, incumbent.plan, labels)
+            if found.plan:
+                incumbent.consider(found.plan)
+            incumbent.is_proven = found.is_proven
+            meter.settle()
 
-        layouts = crew.run([attempt, *jobs[1:]], seconds if beside else min(seconds, 0.05))
-        if attempts[0].plan:
-            incumbent.consider(attempts[0].plan)
-        incumbent.is_proven = attempts[0].is_proven
-        if beside:
+        # Its work is not counted, so without a clock it is charged a typical share.
+        layouts = crew.run([attempt, *others], seconds if crew.is_timed else seconds / 2)
+        if others:
             self._sequencing.offer(layouts)

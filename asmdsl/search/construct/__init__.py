@@ -25,21 +25,21 @@ def construct(
     Station rules guide the order, but nothing here repairs one that is broken.
     """
     plans = []
-    for stacking in _stackings(model, attempts, random.Random(seed), as_written):
-        plans.append(score(model, build_in_phases(model, stacking)))
-        if not any(_faults(plans[-1])[:2]) or give_up():
+    for plan in _attempts(model, attempts, random.Random(seed), as_written):
+        plans.append(plan)
+        if not any(_faults(plan)[:2]) or give_up():
             break
     return min(plans, key=_faults)
 
 
-def _stackings(
-    model: Model, attempts: int, rng: random.Random, as_written: bool
-) -> Iterator[Stacking]:
+def _attempts(model: Model, count: int, rng: random.Random, as_written: bool) -> Iterator[Plan]:
     if as_written or not model.has_liaisons:
-        yield Stacking.as_written(model)
-    if model.has_liaisons:
-        for _ in range(attempts - as_written):
-            yield Stacking.of_order(model, peel(model, rng))
+        yield score(model, build_in_phases(model, Stacking.as_written(model)))
+    for _ in range((count - as_written) * model.has_liaisons):
+        order = peel(model, rng)
+        plan = score(model, build_in_phases(model, Stacking.of_order(model, order)))
+        # Phases spread a broken rule's damage, which makes a worse start for the annealer.
+        yield plan if plan.keeps_order_rules else min(plan, score(model, order), key=_faults)
 
 
 def _faults(plan: Plan) -> tuple[bool, bool, int]:
