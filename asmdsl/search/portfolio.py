@@ -12,6 +12,8 @@ from asmdsl.model.plan import Plan, Rank
 from asmdsl.proof import subassemblies
 from asmdsl.search.balancing import Balancing, bound_by_relaxation
 from asmdsl.search.construct import construct
+from asmdsl.search.construct.phases import build_in_phases
+from asmdsl.search.construct.stacking import Stacking
 from asmdsl.search.crew import Crew, Meter
 from asmdsl.search.effort import default_effort
 from asmdsl.search.incumbent import Incumbent
@@ -62,7 +64,7 @@ class _Portfolio:
         if self._is_open() and model.size > _TINY and not model.is_plain:
             self._search_subassemblies(_FEW_LABELS, 0.1 * crew.left)
         if self._is_open() and not self._is_sound(incumbent.plan or self._guide):
-            self._rescue(0.2 * crew.left)
+            self._rescue(0.3 * crew.left)
         if model.has_only_precedence and model.goal.max_moves is None:
             self._balance_exactly()
         elif model.size > _TINY:
@@ -110,9 +112,14 @@ class _Portfolio:
         return plan.keeps_order_rules and plan.blocked_turn is None
 
     def _rescue(self, seconds: float) -> None:
-        for _ in range(2):
-            if self._is_open() and (aims := self._sequencing.rescues()):
-                self._sequencing.round(aims, seconds / 2)
+        """Look for a first plan, then for a stable one: by restacking it, or else by annealing."""
+        model, incumbent, end = self._model, self._incumbent, self._crew.left - seconds
+        for share in (0.5, 0.3, 1):
+            if self._is_open() and self._crew.left > end and (aims := self._sequencing.rescues()):
+                self._sequencing.round(aims, share * (self._crew.left - end))
+                if incumbent.plan and not incumbent.plan.stable:
+                    stacking = Stacking.of_order(model, incumbent.plan.order)
+                    incumbent.offer(build_in_phases(model, stacking))
 
     def _balance_exactly(self) -> None:
         """The relaxation is the problem itself, so it gets nearly all the time."""
