@@ -327,3 +327,42 @@ def test_a_word_for_none_is_known_by_its_place(header, name, none):
 
 def test_a_data_frame_s_word_for_none():
     assert_is_fan(read(with_cell(1, "predecessors", "NaN")))
+
+
+TIMES_ALONE = [["task", "time"], *zip(NUMBERS, TIMES, strict=True)]
+
+
+@pytest.mark.parametrize("heading", [[], [["Precedence"]]])
+@pytest.mark.parametrize("form", ["{} -> {}", "{}→{}", "{},{}", "{}-{}", "{} {}", "({}; {})"])
+def test_edges_in_one_column(heading, form):
+    edges = [*heading, *([form.format(*arc)] for arc in ARCS)]
+    assert_is_fan(read(as_xlsx(TIMES_ALONE, edges), "tasks.xlsx"))
+
+
+@pytest.mark.parametrize(
+    "links",
+    [
+        [["task", "predecessor 1", "predecessor 2"], *([n, *before(n)] for n in NUMBERS)],
+        [
+            ["task", "predecessors", "successors"],
+            *([n, *(";".join(map(str, side(n))) for side in (before, behind))] for n in NUMBERS),
+        ],
+        [["task", "P1", "P2"], *([n, *before(n)] for n in NUMBERS)],
+        [["task", "successors"], *([n, *behind(n)] for n in NUMBERS)],
+        [["no.", "predecessor", "successor"], *([n, *arc] for n, arc in enumerate(ARCS, 1))],
+    ],
+)
+def test_three_columns_of_tasks_on_another_sheet(links):
+    assert_is_fan(read(as_xlsx(TIMES_ALONE, links), "tasks.xlsx"))
+
+
+@pytest.mark.parametrize("unit", ["0.01 min", "1/100 min", "hundredths of a minute"])
+def test_hundredths_of_a_minute(unit):
+    header = ["task", "description", f"time ({unit})", "predecessors"]
+    assert_is_fan(read([header, *fan(time=lambda seconds: seconds * 5 // 3)]))
+
+
+@pytest.mark.parametrize("header", [[], [["task", "time", "P1", "P2"]]])
+@pytest.mark.parametrize("side", [before, behind])
+def test_one_link_a_column_under_unknown_words(header, side):
+    assert_is_fan(read([*header, *([n, TIMES[n - 1], *side(n)] for n in NUMBERS)]))

@@ -189,3 +189,38 @@ def test_a_mangled_file_is_read_or_refused(seed):
 
 def test_a_strange_word_is_not_none_where_other_cells_say_none():
     assert refusal(with_cell(6, "predecessors", "ask Kim")).code == "unknown-name"
+
+
+@pytest.mark.parametrize("unit", ["1/10 s", "0.1 s", "tenths of a second", "min per 100", "s x 10"])
+def test_a_scaled_unit_is_not_the_plain_one(unit):
+    table = [["task", "description", f"time ({unit})", "predecessors"], *fan()]
+    assert refusal(table).code == "ambiguous-unit"
+    assert_is_fan(read(table, time_unit="s"))
+
+
+def test_seconds_beside_minutes_count_alone_only_if_they_are_the_same_time():
+    header = ["task", "time (min)", "time (s)", "predecessors"]
+    twice = [[name, round(time / 60, 1), time, links] for name, _, time, links in fan()]
+    assert_is_fan(read([header, *twice]))
+    split = [[name, *divmod(time * 3, 60), links] for name, _, time, links in fan()]
+    assert refusal([header, *split]).code == "ambiguous-column"
+
+
+@pytest.mark.parametrize(
+    ("edges", "code"),
+    [
+        ([f"{b}, {a}" for a, b in ARCS], "ambiguous-table"),
+        (["1 -> 14", *(f"{a} -> {b}" for a, b in ARCS)], "unknown-name"),
+    ],
+)
+def test_unclear_edges_in_one_column(edges, code):
+    tasks = [["task", "time"], *zip(NUMBERS, TIMES, strict=True)]
+    assert refusal(as_xlsx(tasks, [[edge] for edge in edges]), "tasks.xlsx").code == code
+
+
+@pytest.mark.parametrize(
+    "edges", [list(zip(*ARCS, strict=True)), [["; ".join(f"{a}-{b}" for a, b in ARCS)]]]
+)
+def test_edges_in_a_layout_that_is_not_read_are_not_passed_over(edges):
+    tasks = [["task", "time"], *zip(NUMBERS, TIMES, strict=True)]
+    assert "--edges" in refusal(as_xlsx(tasks, edges), "tasks.xlsx").help

@@ -11,10 +11,11 @@ from asmdsl.formats.files import read_bytes
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.sources import open_source
 from asmdsl.formats.tables.columns import find_columns
-from asmdsl.formats.tables.edges import Arc, edge_list, read_edges
+from asmdsl.formats.tables.edges import Arc, edge_list, edge_lists, read_edges
 from asmdsl.formats.tables.grid import Row, Sheet
 from asmdsl.formats.tables.layout import Table, tables_in
 from asmdsl.formats.tables.options import Role, TableOptions
+from asmdsl.formats.tables.pairs import lists_pairs, read_pairs
 from asmdsl.formats.tables.references import Ids
 from asmdsl.formats.tables.roles import Columns
 from asmdsl.formats.tables.sheets import chosen_sheets, read_sheets, sheet_named
@@ -142,7 +143,12 @@ def separate_arcs(
         return _arcs_from_file(options.edges, ids, options, findings), []
     if options.edges is not None:
         others = [table for table in others if table.sheet is sheet_named(sheets, options.edges)]
-    lists = [edges for table in others if (edges := edge_list(table, ids))]
+    lists = [edges for table in others for edges in edge_lists(table, ids)]
+    may_pair = not lists and (options.edges is not None or not columns.links)
+    if paired := [table for table in others if may_pair and lists_pairs(table, ids)]:
+        _check_one_sheet(paired, findings)
+        arcs = [arc for table in paired for arc in read_pairs(table, ids, findings)]
+        return arcs, [table for table in others if table not in paired]
     if options.edges is None:
         # Another sheet's own times and predecessors are another product, or an older version.
         lists = [edges for edges in lists if not edges.table.columns_meaning(Meaning.TIME)]
@@ -150,13 +156,17 @@ def separate_arcs(
         lists = [e for e in lists if e.is_named] or ([] if columns.links else lists)
     elif not lists:
         raise UsageError(f"the sheet {options.edges!r} has no two columns of task ids")
-    if len({id(edges.table.sheet) for edges in lists}) > 1:
-        message = f"there are several lists of edges: here, and at {lists[-1].table.position.cell}"
-        advice = f'choose one: --edges "{lists[0].table.sheet.name}"'
-        raise findings.fatal("ambiguous-table", message, lists[0].table.position, advice)
+    _check_one_sheet([edges.table for edges in lists], findings)
     arcs = [arc for edges in lists for arc in read_edges(edges, ids, findings)]
     used = {id(edges.table.rows[-1]) for edges in lists}
     return arcs, [table for table in others if id(table.rows[-1]) not in used]
+
+
+def _check_one_sheet(lists: list[Table], findings: Findings) -> None:
+    if len({id(table.sheet) for table in lists}) > 1:
+        message = f"there are several lists of edges: here, and at {lists[-1].position.cell}"
+        advice = f'choose one: --edges "{lists[0].sheet.name}"'
+        raise findings.fatal("ambiguous-table", message, lists[0].position, advice)
 
 
 def _arcs_from_file(path: str, ids: Ids, options: TableOptions, findings: Findings) -> list[Arc]:
@@ -165,7 +175,7 @@ def _arcs_from_file(path: str, ids: Ids, options: TableOptions, findings: Findin
     data, options = read_bytes(path), replace(options, separator=None)
     own = open_source(data, path, options, findings.on_note)
     tables = [table for sheet in read_sheets(data, options, own) for table in tables_in(sheet)]
-    lists = [edges for table in tables if (edges := edge_list(table, ids))]
+    lists = [edges for table in tables for edges in edge_lists(table, ids)]
     if not lists:
         raise own.fatal("no-table", "there are no two columns of task ids", None)
     arcs = [arc._replace(position=None) for edges in lists for arc in read_edges(edges, ids, own)]

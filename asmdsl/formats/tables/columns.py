@@ -9,8 +9,10 @@ from asmdsl.formats.findings import Findings
 from asmdsl.formats.numerals import plain, readings
 from asmdsl.formats.tables.content import (
     Links,
+    continues,
     is_count,
     is_index,
+    is_multiple,
     is_prose,
     is_running_total,
     is_unique,
@@ -20,7 +22,7 @@ from asmdsl.formats.tables.content import (
     values_in,
 )
 from asmdsl.formats.tables.layout import Table
-from asmdsl.formats.tables.options import Role, TableOptions
+from asmdsl.formats.tables.options import TIME_UNITS, Role, TableOptions
 from asmdsl.formats.tables.roles import Columns
 from asmdsl.formats.tables.stations import heads_groups
 from asmdsl.formats.tables.vocabulary import Meaning, units_in, words
@@ -83,7 +85,11 @@ def _time_by_header(columns: Columns, findings: Findings) -> None:
         if len(set(units.values())) == len(likely) and all(units.values()):
             in_seconds = [column for column in likely if units[column] == {"s"}]
             is_twice = len({headers[column].rpartition(" ")[0] for column in likely}) == 1
-            likely = in_seconds if in_seconds and is_twice else likely
+            # Unless they agree, they may be the minutes and the seconds of one time.
+            factors = {column: float(TIME_UNITS[min(units[column])]) for column in likely}
+            if in_seconds and is_twice:
+                agree = all(is_multiple(table, in_seconds[0], c, factors[c]) for c in likely)
+                likely = in_seconds if agree else likely
         if len(likely) != 1:
             raise columns.ambiguous(Role.TIME, timed, findings)
         timed = likely
@@ -162,6 +168,9 @@ def _links_by_content(columns: Columns, pairs: list[Links], findings: Findings) 
     table = columns.table
     pairs = [pair for pair in pairs if _is_named(table, pair)] or pairs
     pairs = [pair for pair in pairs if not pair.to_itself] or pairs
+    linking = {pair.column for pair in pairs}
+    further = [c for c in sorted(linking) if c - 1 in linking and continues(table, c)]
+    pairs = [pair for pair in pairs if pair.column not in further]
     if len(pairs) > 1 and not (len(pairs) == 2 and pairs[0].mirrors(pairs[1])):
         raise columns.ambiguous(Role.PREDECESSORS, [pair.column for pair in pairs], findings)
     for pair in pairs:
@@ -171,6 +180,8 @@ def _links_by_content(columns: Columns, pairs: list[Links], findings: Findings) 
         if role is None:
             raise columns.undecided(pair.column, (Role.PREDECESSORS, Role.SUCCESSORS), findings)
         columns.by_role[role].append(pair.column)
+        while (column := columns.by_role[role][-1] + 1) in further:
+            columns.by_role[role].append(column)
 
 
 def _check_direction(columns: Columns, pairs: list[Links], findings: Findings) -> None:

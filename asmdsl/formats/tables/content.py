@@ -117,6 +117,24 @@ def may_link(table: Table, column: int) -> bool:
     return not (counts_from_one or is_index(table, column))
 
 
+def is_multiple(table: Table, column: int, of: int, factor: float) -> bool:
+    """Whether the numbers in `column` are those in `of` times `factor`, but for rounding."""
+    for row in table.sample:
+        given, base = (readings(plain(row[c].text)).values() for c in (column, of))
+        gaps = (abs(a - b * factor) - 0.1 * a for a in given for b in base)
+        if min(gaps, default=0) > 0.05 * factor:
+            return False
+    return True
+
+
+def continues(table: Table, column: int) -> bool:
+    """Whether the column holds what did not fit in the one to its left: `P1`, `P2`, or unheaded."""
+    left, own = (table.header[c].text.rstrip("0123456789") for c in (column - 1, column))
+    filled = [row for row in table.sample if column in row.cells]
+    is_packed = all(column - 1 in row.cells for row in filled)
+    return own in ("", left) and is_packed and 0 < len(filled) < len(table.cells(column - 1))
+
+
 def is_running_total(table: Table, column: int) -> bool:
     """The running total of another column."""
     totals = [round(number, 6) for number in _numbers(table, column)[:5]]

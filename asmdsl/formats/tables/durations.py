@@ -10,7 +10,7 @@ from fractions import Fraction
 from asmdsl.formats.numerals import decimal_mark, number, plain, readings
 from asmdsl.formats.tables.grid import Cell, CellError, Kind
 from asmdsl.formats.tables.options import DECIMAL_MARKS, TIME_UNITS, TableOptions
-from asmdsl.formats.tables.vocabulary import unit_named, units_in, unknown_unit
+from asmdsl.formats.tables.vocabulary import scale_in, unit_named, units_in, unknown_unit
 
 _CLOCK = re.compile(
     r"(?:0 days |1899-12-3[01][ T])?(\d{1,6}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d{1,9}))?( ?AM)?",
@@ -134,7 +134,8 @@ def durations_of(
         or {unit for unit in suffixes if unit}
         or {unit for remark in remarks for unit in units_in(remark)}
     )
-    unit = min(units) if len(units) == 1 else None
+    is_scaled = bool(scale_in(header)) and not options.time_unit
+    unit = min(units) if len(units) == 1 and not is_scaled else None
     pattern = re.search(r"\b(h+|m+|min)([:.])(mm|ss|sec|s)\b(?!:)", header.lower())
     first_field = {"h": "h", "m": "min"}[pattern[1][0]] if pattern else None
     if re.search(r"h:m+:s", header.lower()):
@@ -171,6 +172,8 @@ def _mark(numerals: Sequence[str], unit: str | None, separator: str) -> str | No
 
 
 def _doubt(cells: Sequence[Cell], header: str, units: set[str]) -> str | None:
+    if scale := scale_in(header):
+        return f"the header's `{scale}` scales it"
     if units:
         return f"the table names {' and '.join(sorted(units))}"
     if word := unknown_unit(header):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.tables.content import leans
+from asmdsl.formats.tables.content import continues, leans
 from asmdsl.formats.tables.grid import Cell, CellError, Row
 from asmdsl.formats.tables.layout import Table, is_comment
 from asmdsl.formats.tables.references import Ids
@@ -33,7 +33,29 @@ class EdgeList(NamedTuple):
 
     @property
     def is_named(self) -> bool:
-        return bool({self.table.meaning(self.first), self.table.meaning(self.second)} & _DIRECTED)
+        """A header between the two counts too: an unheaded column may continue it."""
+        return any(self.first <= c <= self.second for c in self.table.columns_meaning(*_DIRECTED))
+
+
+def edge_lists(table: Table, ids: Ids) -> list[EdgeList]:
+    """The table's list of edges or, where each task has several columns of links, one for each."""
+    links = table.columns_meaning(Meaning.PREDECESSORS, Meaning.SUCCESSORS)
+    unnamed = [c for c in table.columns[2:20] if table.meaning(c) is Meaning.UNKNOWN]
+    further = [c for c in unnamed if continues(table, c) and _share_of_ids(table, c, ids) >= 0.8]
+    links = sorted({*links, *further, *(column - 1 for column in further)})
+    named = [c for c in table.columns[:20] if table.meaning(c) in _TASKS and c not in links]
+    named = named if len(links) > 1 else []
+    if keys := [column for column in named if _share_of_ids(table, column, ids) >= 0.8]:
+        key = min(keys, key=lambda column: table.meaning(column) is Meaning.ROW_NUMBER)
+        # Under `no., predecessor, successor`, each row is an edge, and has both its ends.
+        is_edges = {Meaning.PREDECESSORS, Meaning.SUCCESSORS} <= set(map(table.meaning, links))
+        is_by_task = not is_edges or (
+            len(table.cells(key)) == len(ids.names)
+            and any(_names(row[column], ids) == [] for row in table.sample for column in links)
+        )
+        if is_by_task and not table.columns_meaning(Meaning.TIME):
+            return [EdgeList(table, *sorted((key, column))) for column in links]
+    return [edges] if (edges := edge_list(table, ids)) else []
 
 
 def edge_list(table: Table, ids: Ids) -> EdgeList | None:
@@ -45,6 +67,9 @@ def edge_list(table: Table, ids: Ids) -> EdgeList | None:
     usable = [c for c in table.columns[:20] if table.meaning(c) in _DIRECTED | _TASKS]
     share = {column: _share_of_ids(table, column, ids) for column in usable}
     full = [c for c in usable if share[c] >= 0.8 or (table.meaning(c) in _DIRECTED and share[c])]
+
+    if len(full) > 3 and not table.columns_meaning(*_DIRECTED):
+        return None  # no two of so many columns stand out
 
     def rank(pair: tuple[int, int]) -> tuple[int, int]:
         meanings = [table.meaning(column) for column in pair]

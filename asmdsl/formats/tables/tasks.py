@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -37,6 +38,8 @@ _ZONES: dict[Role, ZoneKind] = {Role.TOGETHER: "together", Role.APART: "apart"}
 
 def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findings) -> Product:
     tables, allowed = all_tables(sheets, options)
+    if not options.columns:
+        _check_not_a_plan(allowed, findings)
     columns = task_columns(allowed, tables, options, findings)
     table, time = columns.table, columns.one(Role.TIME)
     check_task_count(
@@ -59,7 +62,7 @@ def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findin
     if options.header_row is None:
         check_not_cut_short(columns, others, findings)
     if not columns.links and not arcs and options.edges is None:
-        _check_no_precedence(columns, others, findings)
+        _check_no_precedence(columns, others, ids, findings)
     steps = tasks.steps([*tasks.arcs(rows, ids), *arcs])
     if len(steps) > 1 and not findings.errors and not any(step.after for step in steps):
         message = "no task has a predecessor, so the tasks may come in any order"
@@ -194,6 +197,13 @@ class _Tasks:
             return None
 
 
+def _check_not_a_plan(tables: list[Table], findings: Findings) -> None:
+    """A saved plan has steps and times too, but none of their rules."""
+    if tables and "saved position" in map(words, tables[0].header.texts):
+        advice = "give the spec first; a saved plan goes after --plan or --from"
+        raise findings.fatal("unsupported-format", "this is a saved plan, not a spec", None, advice)
+
+
 def _note_columns(columns: Columns, units: str, findings: Findings) -> None:
     table = columns.table
     taken = [
@@ -210,13 +220,15 @@ def _note_columns(columns: Columns, units: str, findings: Findings) -> None:
     findings.note("table-columns", message)
 
 
-def _check_no_precedence(columns: Columns, others: list[Table], findings: Findings) -> None:
+def _check_no_precedence(
+    columns: Columns, others: list[Table], ids: Ids, findings: Findings
+) -> None:
     """Tasks without any order are believed only if nothing else in the file could hold one."""
     if columns.settled & {Role.PREDECESSORS, Role.SUCCESSORS}:
         return
     table = columns.table
     unexplained = columns.free(Meaning.UNKNOWN, Meaning.BEFORE, Meaning.AFTER)
-    others = [other for other in others if len(other.sample) > 3]
+    others = [other for other in others if len(other.sample) > 3 or _names_most(other, ids)]
     if unexplained or others or not table.has_known_header:
         letters = column_letters(unexplained[0]) if unexplained else "COLUMN"
         raise findings.fatal(
@@ -225,3 +237,9 @@ def _check_no_precedence(columns: Columns, others: list[Table], findings: Findin
             table.place(unexplained[0]) if unexplained else (*others, table)[0].position,
             f"pass --column predecessors={letters}, --edges SHEET, or --column predecessors=none",
         )
+
+
+def _names_most(table: Table, ids: Ids) -> bool:
+    texts = (text for row in table.rows for text in row.texts)
+    named = {word for text in texts for word in re.findall(r"\w+", text) if word in ids.names}
+    return len(named) > max(3, len(ids.names) // 2)

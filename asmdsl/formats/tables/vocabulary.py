@@ -103,7 +103,8 @@ _HEADER_WORDS = [_BY_PRIORITY[said] for said in (Meaning.TIME, Meaning.TASK, Mea
 _UNITS = {
     "ms": r"\b(ms|msecs?|mill?ise\w+|мс)\b|毫秒|ミリ秒|밀리초",
     "tmu": r"\btmus?\b",
-    "cmin": r"\b(cmin|centimin\w*|cmn)\b|\b1 100 min",
+    "cmin": r"\b(cmin|centimin\w*|cmn)\b|\b(1 100|0 01|hundredths?( of)?( a)?) min|hundertstel ?min"
+    r"|centiemes? de min",
     "s": r"\b(s|se[ckg]s?|se[ckg][ou]nd(?!ar)\w*|sn|saniye|detik|giay|с|сек\w*|δευτ\w*)\b"
     r"|(?<![^ 간\d])초\b|秒|วินาที|שניות|ثانية|ثوان",
     "min": r"\b(mins?|mn|minu+t\w*|dk|dakika|menit|perc|phut|мин|минут\w*|хв\w*|λεπτ\w*|smv|sam)\b"
@@ -131,6 +132,11 @@ _NONE = (
     r"|kein\w*( \w+)?|ohne|aucune?"
     r"|neant|rien|ningun[oa]?|nenhuma?|nessun[oa]?|geen|ingen|brak|zadn[ya]|nincs|yok|tidak ada"
     r"|khong( co)?|нет|немає|없음|무|无|無|なし|無し|ไม่มี|אין|لا يوجد|ø|ー"
+)
+_SCALE = re.compile(
+    r"(?<![\d.,])0[.,]0*1\b|(\b(x|per|pro|je|par|por)|[/×*]) ?10+\b(?! ?%)"
+    r"|\b(tenth|hundredth|thousandth|zehntel|dixi[eè]me|centi[eè]me|d[eé]cima)s?\b",
+    re.IGNORECASE,
 )
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
@@ -197,6 +203,12 @@ def unit_named(text: str) -> str | None:
     """The unit, if the text is nothing else."""
     said = words(text)
     return next((unit for unit, known in _UNITS.items() if re.fullmatch(known, said)), None)
+
+
+def scale_in(header: str) -> str | None:
+    """What makes the numbers a multiple of their unit: `1/10 s`, or `min per 100`."""
+    found = _SCALE.search(header[:200])
+    return found[0] if found and units_in(header) != {"cmin"} else None
 
 
 def unknown_unit(header: str) -> str | None:
