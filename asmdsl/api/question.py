@@ -39,6 +39,8 @@ def choose(options: type[Choice], given: str) -> Choice:
 
 
 def product_of(spec: Spec) -> Product:
+    if isinstance(spec, str) and "\n" in spec and not os.path.exists(spec):
+        raise UsageError("a string is taken as a path; for a spec's text, pass asmdsl.parse(text)")
     if not isinstance(spec, Product):
         return load(spec)
     if errors := validate(spec):

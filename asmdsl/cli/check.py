@@ -65,8 +65,15 @@ def _check_file(path: str, table: TableOptions, args: argparse.Namespace) -> lis
     from asmdsl.api.checking import check
     from asmdsl.formats.loading import load
 
+    said: set[tuple[str, str]] = set()
+
+    def tell_once(note: Diagnostic) -> None:  # a table may be its own plan
+        if (note.source.name, note.message) not in said:
+            said.add((note.source.name, note.message))
+            console.print_note(note)
+
     try:
-        product = load(path, table=table, on_note=console.print_note)
+        product = load(path, table=table, on_note=tell_once)
     except SpecError as error:
         return list(error.diagnostics)
     with console.progress() as on_progress:
@@ -76,7 +83,7 @@ def _check_file(path: str, table: TableOptions, args: argparse.Namespace) -> lis
             cycle=args.cycle,
             stations=args.stations,
             on_progress=on_progress,
-            on_note=console.print_note,
+            on_note=tell_once,
             **options.search_from(args),
         )
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from asmdsl.model.arrays import Objective
 from asmdsl.model.outcome import Status
 from asmdsl.product import Product
 from asmdsl.report.account import title_of
@@ -87,6 +88,8 @@ def _sweep_cells(row: SweepRow) -> list[str]:
     if plan is None:
         return [duration(row.cycle), *[NOTHING] * 3, *right, f"{row.status}: {row.note}"]
     claims = {(True, True): "both", (True, False): "stations", (False, True): "energy"}
+    if plan.model.goal.objective == Objective.COST:
+        claims |= {(True, True): "stations, cost", (False, True): "cost"}
     proven = claims.get((row.stations_proven, row.energy_proven), "no")
     notes = []
     if other and row.saves_station:

@@ -37,3 +37,8 @@ def test_a_step_on_two_stations_is_refused(tmp_path):
 def test_a_station_that_no_line_has_is_refused(station):
     with pytest.raises(UsageError):
         prepare(PRODUCT, from_plan={"1": station})
+
+
+def test_a_spec_s_text_in_place_of_its_path_points_to_parse():
+    with pytest.raises(UsageError, match="parse"):
+        prepare("cycle 10\ntask a time 6")

@@ -63,3 +63,8 @@ def test_a_study_has_a_row_for_each_temperature(tmp_path):
     ]
     assert "an energy of 6.363, proven" in done.out
     assert "Where the runs end" in page.read_text(encoding="utf-8")
+
+
+def test_a_sweep_by_cost_does_not_call_the_energy_proven():
+    rows = run("sweep", RELAY, "--cycles", 8, "--objective", "cost").out.splitlines()
+    assert [row.split()[4] for row in rows if row.startswith("  8 s")] == ["cost"]

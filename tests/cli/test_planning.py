@@ -119,3 +119,16 @@ def test_certify_without_time_for_a_proof_is_undecided():
     done = run("certify", RELAY, "--cycle", 8, "--time-limit", 0, "--prover", "cp-sat")
     assert done.code == 3
     assert "Proven" not in done.out
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_a_saved_plan_is_not_taken_for_a_spec(tmp_path, name):
+    run("evaluate", written(tmp_path, "line.csv", TABLE), "-o", tmp_path / name)
+    done = run("solve", tmp_path / name)
+    assert done.code == 1
+    assert "unsupported-format" in done.err
+
+
+def test_a_table_that_is_its_own_plan_is_described_once(tmp_path):
+    path = written(tmp_path, "line.csv", TABLE)
+    assert run("check", path, "--plan", path).err.count("table-columns") == 1
