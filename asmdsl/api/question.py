@@ -62,13 +62,15 @@ def prepare(
     product = product_of(spec)
     if from_plan is None and max_moves is not None and product.current_stations:
         from_plan = dict(product.current_stations)
-    home = None
+    home, home_order = None, []
     if from_plan is not None:
         stations_by_name = stations_of(from_plan, product)
         if not any(step.name in stations_by_name for step in product.steps):
             raise UsageError("the line to start from has none of this product's steps")
         home = ints(stations_by_name.get(step.name, NO_HOME + 1) - 1 for step in product.steps)
-    goal = Goal(choose(Objective, objective), smooth, home, max_moves)
+        number = {step.name: index for index, step in enumerate(product.steps)}
+        home_order = [number[name] for name in stations_by_name if name in number]
+    goal = Goal(choose(Objective, objective), smooth, home, max_moves, tuple(home_order))
     model = compile_model(product, cycle=cycle, stations=stations, goal=goal)
     if errors := list(overlong_steps(model)):
         raise SpecError(errors)

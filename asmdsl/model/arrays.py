@@ -69,6 +69,7 @@ class Goal:
     smooth: bool = False
     home: Ints | None = None
     max_moves: int | None = None
+    home_order: tuple[int, ...] = ()  # that line's sequence, where known; it only guides the search
 
     @property
     def chooses_cuts(self) -> bool:
@@ -194,6 +195,10 @@ class Model:
     def at_cycle(self, cycle: Fraction) -> Model:
         """The same model with its cycle time fixed."""
         return replace(self, cycle=cycle, cycle_is_free=False)
+
+    def with_earliest_cuts(self) -> Model:
+        """The model without smoothing or rebalancing. Every plan of this one is still a plan."""
+        return replace(self, goal=Goal()) if self.goal.chooses_cuts else self
 
     def as_built(self) -> Model:
         """The model for scoring today's line, which need not fit the stations being asked for."""

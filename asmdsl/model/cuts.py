@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from asmdsl.model.arrays import Model
 
@@ -37,13 +38,24 @@ def least_capacity(model: Model, order: Sequence[int]) -> int:
     """The shortest cycle, in ticks, at which a sequence keeps to the line and its rules."""
     last_station = model.last_station.clip(max=model.station_limit - 1)
 
-    def fits(capacity: int) -> bool:
+    done = [0, *accumulate(model.times[list(order)].tolist())]
+
+    def has_room(capacity: int) -> bool:
+        placed = 0
+        for _ in range(min(model.station_limit, model.size)):
+            placed = bisect_right(done, done[placed] + capacity) - 1
+        return placed == model.size
+
+    def keeps_rules(capacity: int) -> bool:
         station_of = earliest_cuts(model, order, capacity)
         is_split = any(len({station_of[step] for step in group}) > 1 for group in model.together)
         return not is_split and bool((station_of <= last_station).all())
 
-    shortest = max(1, int(model.times.max()))
-    return shortest + bisect_left(range(shortest, model.total), True, key=fits)
+    least = max(1, int(model.times.max()))
+    least += bisect_left(range(least, model.total), True, key=has_room)
+    if model.has_station_rules and not keeps_rules(least):
+        least += bisect_left(range(least, model.total), True, key=keeps_rules)
+    return least
 
 
 def _blocks(

@@ -36,5 +36,5 @@ class Outcome:
     cycle_bound: Fraction | None = None  # where the cycle is free
     infeasible: bool = False  # proven
     history: tuple[Improvement, ...] = ()
-    is_best: bool = False  # proven: no plan ranks lower
+    is_best: bool = False  # proven in stability, cycle and stations, or in the other objective
     has_no_stable_plan: bool = False  # proven

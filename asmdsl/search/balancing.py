@@ -51,6 +51,7 @@ class Balancing:
         self._is_relaxation, self._is_proof = is_relaxation, is_proof
         self._solver = StationSolver(packing.directions, crew, rng, memory, has_beams=not is_proof)
         self._offered: Ints | None = None
+        self._latest: Plan | None = None
 
     def run(self, seconds: float) -> None:
         end = max(0.0, self._crew.left - seconds)
@@ -62,6 +63,12 @@ class Balancing:
             packing = packing.at(self._incumbent.capacity)
             end = max(end, self._crew.left - 0.03 * seconds)
         self._fewest_stations(packing, end)
+
+    def fit(self, stations: int, seconds: float) -> Plan | None:
+        """Any plan on at most this many stations, whether or not it beats the best."""
+        bracket = Bracket(self._packing, stations + 1, enough=stations)
+        self._explore(bracket, max(0.0, self._crew.left - seconds))
+        return self._latest
 
     def _to_beat(self) -> Plan | None:
         """The best plan, unless it is unstable and any solution of this balance beats it."""
@@ -138,7 +145,7 @@ class Balancing:
             station_of = bracket.station_of[self._balance.task_of]
             order = np.array(self._guide.order)
             order = order[station_of[order].argsort(kind="stable")]
-            incumbent.offer(order.tolist(), station_of.tolist())
+            self._latest = incumbent.offer(order.tolist(), station_of.tolist())
             self._crew.charge(2e-5 * model.size)
         if self._is_relaxation and not model.cycle_is_free:
             bound = bracket.packing.bound

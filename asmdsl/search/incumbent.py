@@ -9,7 +9,7 @@ from asmdsl.control import Control, Progress
 from asmdsl.model.arrays import NO_LIMIT, Model, Objective
 from asmdsl.model.evaluator import score
 from asmdsl.model.outcome import Improvement, Outcome
-from asmdsl.model.plan import Plan
+from asmdsl.model.plan import Plan, Rank
 
 
 class Incumbent:
@@ -19,6 +19,7 @@ class Incumbent:
         self.station_bound = 1
         self.capacity_bound = 1  # where the cycle is free, in ticks
         self.is_proven = False  # no plan ranks lower or, without a plan, none exists
+        self.least_line: Rank = ()  # proven: the least stability, cycle and stations of any rank
         self._history: list[Improvement] = []
 
     @property
@@ -44,9 +45,11 @@ class Incumbent:
 
     def offer(self, order: Sequence[int], station_of: Sequence[int] | None = None) -> Plan:
         """Score a sequence and keep it if it is the best. Its own cuts count where they matter."""
-        return self.consider(
-            score(self.model, order, station_of if self.model.goal.chooses_cuts else None)
-        )
+        cuts = station_of if self.model.goal.chooses_cuts else None
+        plan = self.consider(score(self.model, order, cuts))
+        if cuts is not None and not plan.feasible:
+            self.consider(score(self.model, order))
+        return plan
 
     def consider(self, plan: Plan) -> Plan:
         if plan.feasible and (self.plan is None or plan.rank < self.plan.rank):
@@ -54,6 +57,16 @@ class Incumbent:
             figures = plan.station_count, plan.energy.total, plan.cycle, plan.stable
             self._history.append(Improvement(self._control.elapsed, *figures))
         return plan
+
+    def accept_proof(self, best: Plan | None, is_whole: bool) -> None:
+        """`best` has the least rank of this model or, unless `is_whole`, of a looser one."""
+        self.is_proven = is_whole or best is None
+        if best and self.model.goal.objective == Objective.STATIONS:
+            self.least_line = best.rank[:3]
+
+    @property
+    def has_least_line(self) -> bool:
+        return self.plan is not None and self.plan.rank[:3] == self.least_line
 
     def report(self, phase: str, fraction: float) -> None:
         plan, is_free = self.plan, self.model.cycle_is_free
@@ -69,5 +82,9 @@ class Incumbent:
         cycle_bound = self.capacity_bound * model.tick if model.cycle_is_free else None
         plan = replace(plan, lower_bound=max(bound, plan.lower_bound))
         return Outcome(
-            plan, bound, cycle_bound, history=tuple(self._history), is_best=self.is_proven
+            plan,
+            bound,
+            cycle_bound,
+            history=tuple(self._history),
+            is_best=self.is_proven or self.has_least_line,
         )

@@ -18,8 +18,9 @@ from asmdsl.search.crew import Crew, Meter
 from asmdsl.search.effort import default_effort
 from asmdsl.search.incumbent import Incumbent
 from asmdsl.search.method import Method
+from asmdsl.search.rebalancing import neighbourhoods, standing_line
 from asmdsl.search.sequences.annealer import SMALL
-from asmdsl.search.sequencing import Sequencing, home_layout
+from asmdsl.search.sequencing import Sequencing
 from asmdsl.search.stations.balance import frozen
 from asmdsl.search.stations.packing import Packing
 
@@ -50,7 +51,7 @@ class _Portfolio:
         self._incumbent, self._effort = Incumbent(model, control), default_effort(model)
         self._relaxation = bound_by_relaxation(self._incumbent)
         self._guide = start or self._construct(control, first=True)
-        self._incumbent.consider(self._guide)
+        self._origin = self._incumbent.consider(self._guide)  # where annealing starts
         # The evaluator must still have time for the last plan.
         if control.remaining:
             control = control.share(max(0.5, 1 - 5e-5 * model.size / control.remaining))
@@ -59,8 +60,7 @@ class _Portfolio:
     def run(self) -> Outcome:
         model, crew, incumbent = self._model, self._crew, self._incumbent
         if model.goal.home is not None:
-            layout = home_layout(self._guide, model.station_limit)
-            incumbent.offer(layout.order.tolist(), layout.station_of.tolist())
+            self._mend_standing_line()
         if self._is_open() and model.size > _TINY and not model.is_plain:
             self._search_subassemblies(_FEW_LABELS, 0.1 * crew.left)
         if self._is_open() and not self._is_sound(incumbent.plan or self._guide):
@@ -83,7 +83,7 @@ class _Portfolio:
 
     @cached_property
     def _sequencing(self) -> Sequencing:
-        return Sequencing(self._incumbent, self._crew, self._rng, self._guide)
+        return Sequencing(self._incumbent, self._crew, self._rng, self._origin)
 
     def _construct(self, control: Control, first: bool) -> Plan:
         attempts = max(2, min(24, 10_000 // self._model.size))
@@ -95,8 +95,8 @@ class _Portfolio:
 
     def _is_line_open(self) -> bool:
         incumbent, plan = self._incumbent, self._incumbent.plan
-        if plan is None:
-            return True
+        if plan is None or incumbent.has_least_line:
+            return plan is None
         if self._model.cycle_is_free:
             return incumbent.capacity > incumbent.capacity_bound
         is_wanted = self._model.goal.objective != Objective.COST
@@ -105,11 +105,29 @@ class _Portfolio:
     def _is_in_doubt(self) -> bool:
         plan = self._incumbent.plan
         is_unproven = self._is_line_open() or (plan is not None and not plan.stable)
-        return is_unproven and not self._incumbent.is_settled
+        return is_unproven and not (self._incumbent.is_settled or self._incumbent.least_line)
 
     @staticmethod
     def _is_sound(plan: Plan) -> bool:
         return plan.keeps_order_rules and plan.blocked_turn is None
+
+    def _mend_standing_line(self) -> None:
+        """Fewer stations come first, but this plan moves few steps, and often has the fewest."""
+        model, crew = self._model, self._crew
+        line = self._incumbent.consider(standing_line(self._guide))
+        guide = line if line.keeps_order_rules else self._guide
+        is_usable = model.has_only_precedence or line.keeps_order_rules
+        if is_usable and model.size > _TINY and not model.cycle_is_free:
+            stations, end = max(line.station_count, self._incumbent.station_bound), 0.6 * crew.left
+            balance = self._relaxation.balance if model.has_only_precedence else frozen(line)
+            for pinned in neighbourhoods(balance, line):
+                if crew.left <= end or not self._is_open():
+                    break
+                balancing = self._balancing(Packing.of(pinned, model.capacity), guide)
+                if mended := balancing.fit(stations, (crew.left - end) / 5):
+                    line = mended
+                    break
+        self._origin = line
 
     def _rescue(self, seconds: float) -> None:
         """Look for a first plan, then for a stable one: by restacking it, or else by annealing."""
@@ -128,7 +146,7 @@ class _Portfolio:
         share = 0.97 if self._model.is_plain and not self._model.goal.chooses_cuts else 0.6
         if self._incumbent.plan is None or self._model.size <= _TINY:
             share = 0.5
-        self._balance(self._relaxation, self._guide, share * self._crew.left)
+        self._balancing(self._relaxation, self._guide).run(share * self._crew.left)
 
     def _balance_in_turns(self, share: float) -> None:
         """Pack the stations under one sequence's choices, then let the annealer change those."""
@@ -138,7 +156,7 @@ class _Portfolio:
         while self._is_open() and self._is_line_open() and crew.left > end:
             before = self._line_rank()
             if guide.keeps_order_rules and model.goal.max_moves is None:
-                self._balance(Packing.of(frozen(guide), model.capacity), guide, seconds)
+                self._balancing(Packing.of(frozen(guide), model.capacity), guide).run(seconds)
             aims = (
                 self._sequencing.rescues() + self._sequencing.squeezes() if self._is_open() else []
             )
@@ -154,11 +172,11 @@ class _Portfolio:
         plan = self._incumbent.plan
         return (plan.stable, plan.model.cycle, plan.station_count) if plan else None
 
-    def _balance(self, packing: Packing, guide: Plan, seconds: float) -> None:
+    def _balancing(self, packing: Packing, guide: Plan) -> Balancing:
         is_relaxation = packing is self._relaxation
-        Balancing(
+        return Balancing(
             self._incumbent, self._crew, self._rng, packing, guide, _TREE_MEMORY, is_relaxation
-        ).run(seconds)
+        )
 
     def _polish(self) -> None:
         model, crew, sequencing = self._model, self._crew, self._sequencing
@@ -193,19 +211,23 @@ class _Portfolio:
         """Beams over subassemblies, which may end in a proof. They take one core: in a wide search
         against the clock, the annealer has the others meanwhile."""
         crew, incumbent = self._crew, self._incumbent
-        if not subassemblies.applies(self._model):
+        # It chooses no cuts, but its sequence on the fewest stations is a start for those who do.
+        model = self._model.with_earliest_cuts()
+        is_whole = model is self._model
+        if not subassemblies.applies(model) or not (is_whole or self._is_in_doubt()):
             return
-        control = crew.control.share(seconds / crew.left if crew.left else 1)
+        control = crew.control.share(min(1.0, seconds / max(crew.left, 1e-9)))
         others = []
         if is_wide and crew.is_timed and crew.control.workers > 1:
             aims = self._sequencing.polishes() or self._sequencing.rescues()
             others = self._sequencing.jobs(aims, crew.lanes - 1)
 
         def attempt(meter: Meter) -> None:
-            found = subassemblies.attempt_proof(self._model, control, incumbent.plan, labels)
+            found = subassemblies.attempt_proof(model, control, incumbent.plan, labels)
             if found.plan:
-                incumbent.consider(found.plan)
-            incumbent.is_proven = found.is_proven
+                incumbent.offer(found.plan.order)
+            if found.is_proven:
+                incumbent.accept_proof(found.plan, is_whole)
             meter.settle()
 
         # Its work is not counted, so without a clock it is charged a typical share.

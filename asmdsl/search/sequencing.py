@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from asmdsl.model.arrays import NO_HOME, Objective
+from asmdsl.model.arrays import Objective
 from asmdsl.model.plan import Plan
 from asmdsl.search.crew import Crew, Meter
 from asmdsl.search.incumbent import Incumbent
@@ -21,7 +21,7 @@ class Sequencing:
     def __init__(self, incumbent: Incumbent, crew: Crew, rng: random.Random, first: Plan) -> None:
         """`first` is where to start while there is no plan. It may break any rule."""
         self._incumbent, self._crew, self._rng = incumbent, crew, rng
-        self._model, self._first = incumbent.model, first
+        self._model, self.first = incumbent.model, first
         self._annealer = SequenceAnnealer(self._model, crew.control)
         self._turn = 0
 
@@ -45,7 +45,7 @@ class Sequencing:
     def rescues(self) -> list[Aim]:
         """Aims for a first plan, or a first stable one, on as many stations as it takes."""
         model, plan = self._model, self._incumbent.plan
-        if plan and (plan.stable or model.is_plain):
+        if plan and (plan.stable or self._incumbent.has_least_line):
             return []
         kinds = [True] if plan or model.is_plain else [True, False]
         return [self._roomy(stable, is_hunt=True) for stable in kinds]
@@ -53,7 +53,7 @@ class Sequencing:
     def squeezes(self) -> list[Aim]:
         """Aims for a shorter cycle, or one station fewer."""
         incumbent, model, plan = self._incumbent, self._model, self._incumbent.plan
-        if plan is None or model.goal.objective == Objective.COST:
+        if plan is None or model.goal.objective == Objective.COST or incumbent.has_least_line:
             return []
         aims, capacity = [], incumbent.capacity
         if model.cycle_is_free and capacity > incumbent.capacity_bound:
@@ -78,7 +78,7 @@ class Sequencing:
         return aims
 
     def _roomy(self, stable: bool, is_hunt: bool) -> Aim:
-        model, plan = self._model, self._incumbent.plan or self._first
+        model, plan = self._model, self._incumbent.plan or self.first
         has_line_rules = model.has_station_rules or model.goal.max_moves is not None
         is_unbounded = model.station_limit >= model.size and not has_line_rules
         if is_unbounded and (is_hunt or model.goal.objective == Objective.COST):
@@ -88,10 +88,10 @@ class Sequencing:
         return Aim(model.capacity, min(stations, model.station_limit), stable, is_hunt)
 
     def _start(self, aim: Aim) -> Layout:
-        model, plan = self._model, self._incumbent.plan or self._first
+        model, plan = self._model, self._incumbent.plan or self.first
         home = model.goal.home
-        if home is not None and (not plan.feasible or self._rng.random() < 0.5):
-            return home_layout(self._first, aim.stations)
+        if home is not None and self._rng.random() < 0.3:
+            plan = self.first
         order, station_of = np.array(plan.order), np.array(plan.station_of)
         is_tied = model.has_station_rules or home is not None or model.size <= SMALL
         if not is_tied and (
@@ -101,14 +101,3 @@ class Sequencing:
             times = model.times[order]
             station_of[order] = (times.cumsum() - times / 2) * aim.stations // max(model.total, 1)
         return Layout(order, station_of.clip(max=aim.stations - 1))
-
-
-def home_layout(guide: Plan, stations: int) -> Layout:
-    """The line being rebalanced, with each new step beside the one before it in `guide`."""
-    home = guide.model.goal.home
-    assert home is not None
-    order, station_of, station = np.array(guide.order), home.copy(), 0
-    for step in guide.order:
-        station = station_of[step] = station if home[step] == NO_HOME else home[step]
-    station_of = station_of.clip(max=stations - 1)
-    return Layout(order[station_of[order].argsort(kind="stable")], station_of)

@@ -15,7 +15,7 @@ from asmdsl.search.crew import Crew
 from asmdsl.search.incumbent import Incumbent
 
 MEMORY = 1_200_000_000
-_EFFORT = 20.0
+_EFFORT = 15.0
 
 
 def prove_stations(model: Model, known: Plan | None, control: Control) -> Outcome:

@@ -37,6 +37,7 @@ class Schedule:
         self._goal, self._energy, self._rng = model.goal, energy, rng
         self._watches_turns = stable and not model.is_plain
         self._mean_time = max(1.0, model.total / model.size)
+        self._log_size = math.log(model.size)
         # Differences in time finer than this are not worth cooling for.
         self._grain = max(1.0, self._mean_time / 200)
 
@@ -54,7 +55,11 @@ class Schedule:
         span[:, term.MISPLACED] = span[:, term.EXCESS_MOVES] = heat / 2, 15
         span[:, term.OVERLOAD] = 2 * heat / self._mean_time, 1.5 / self._grain
         if self._goal.home is not None:
-            span[:, term.MOVES] = 1, 3
+            # On a long line, a weaker pull lets chance move more steps than can ever be undone.
+            span[:, term.MOVES] = (
+                (1, 3) if is_loose else (self._between(0.3, 0.8) * self._log_size, 8)
+            )
+            span[1, _FAULTS] = np.maximum(span[1, _FAULTS], 60)
         return self._finish(span)
 
     def polish(self, energy_step: float, is_loose: bool) -> Array:
@@ -63,8 +68,7 @@ class Schedule:
         ranked = [term.MOVES] * (self._goal.home is not None) + [term.SQUARES] * self._goal.smooth
         focus = self._rng.choice([*ranked, *ranked, None])
         if focus == term.MOVES:
-            span[:, focus] = self._between(0.5, 3), 8
-            span[:, _FAULTS] *= [[1], [4]]
+            span[1, focus] = 8
             return span
         if focus == term.SQUARES:
             span[:, focus] = self._between(1, 10) / self._mean_time**2, 1 / self._grain**2

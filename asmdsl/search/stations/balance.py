@@ -7,7 +7,7 @@ A *relaxed* balance keeps only rules that every plan obeys, so its bounds hold f
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -49,6 +49,16 @@ class Balance:
         """Whether some task cannot be placed, whatever the cycle."""
         splits_itself = any(len(set(rules)) < len(rules) for rules in self.apart)
         return splits_itself or bool((self.first > self.last).any())
+
+    def within(self, first: Ints, last: Ints) -> Balance:
+        """The balance with these windows, narrowed along its precedence as the searches expect."""
+        lows, highs = first.tolist(), last.tolist()
+        for task, earlier in enumerate(self.before):
+            lows[task] = max(lows[other] for other in (task, *earlier))
+        for task in reversed(range(self.size)):
+            for other in self.before[task]:
+                highs[other] = min(highs[other], highs[task])
+        return replace(self, first=ints(lows), last=ints(highs))
 
     def task_stations(self, station_of: Sequence[int]) -> Ints:
         """A plan's stations by task. A task without steps follows those before it."""
@@ -104,14 +114,9 @@ def _contract(model: Model, arcs: list[Arc], nodes: int) -> Balance:
     np.add.at(times, task_of, model.times)
     np.maximum.at(first, task_of, model.first_station)
     np.minimum.at(last, task_of, model.last_station)
-    if model.has_station_rules:
-        for task in range(size):
-            first[task] = max(first[other] for other in (task, *before[task]))
-        for task in reversed(range(size)):
-            for other in before[task]:
-                last[other] = min(last[other], last[task])
     apart = Rows([component[step] for step in group] for group in model.apart).inverted(size)
-    return Balance(times, Rows(map(sorted, before)), first, last, apart, task_of)
+    balance = Balance(times, Rows(map(sorted, before)), first, last, apart, task_of)
+    return balance.within(first, last) if model.has_station_rules else balance
 
 
 def _components(nodes: int, arcs: Iterable[Arc]) -> list[int]:

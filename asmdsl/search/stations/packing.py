@@ -46,6 +46,8 @@ class Packing:
         return low + 1 + bisect_left(higher, True, key=is_allowed)
 
     def strengthen(self, measure: Measure) -> None:
+        if measure.stations <= max(known.stations for known in self.measures):
+            return
         self.measures = [self.measures[0], measure, *self.measures[1:-1]]
         self.bound = max(self.bound, math.ceil(measure.stations))
 

@@ -56,7 +56,7 @@ class Explorer:
         self._most_nodes = memory // arrays.bytes_a_node(direction.balance.size)
         self._rng, self._noise = random.Random(seed), np.random.default_rng(seed)
         self._tree: Tree | None = None
-        self._target: tuple[Packing, int] | None = None
+        self._target: tuple[Packing, int, int] | None = None
         self._width = 1.0
         self.refuted = False  # whether the last target is proven out of reach
 
@@ -66,8 +66,9 @@ class Explorer:
 
     def search(self, packing: Packing, stations: int, meter: Meter) -> Ints | None:
         """Each task's station, on at most `stations`; or None if `refuted` or out of effort."""
-        if self._target != (packing, stations):
-            self._target, self._tree, self.refuted = (packing, stations), None, False
+        target = packing, packing.measures[1].limit, stations  # a new measure is worth a new start
+        if self._target != target:
+            self._target, self._tree, self.refuted = target, None, False
             self._width = max(1.0, self._width / 2)
         while not meter.is_over and not self.refuted:
             if self._tree is None:
