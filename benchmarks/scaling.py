@@ -55,7 +55,8 @@ def sizes(seconds: float, folder: Path) -> None:
             print(
                 f"{size} steps, liaisons {liaisons}: loads in {loading:.2f} s and {peak:.0f} MB; "
                 f"{row['error'] or row['stations']} stations (planted {stations}), stable "
-                f"{row['stable']}, in {row['seconds']:.1f} s with the recheck, {row['megabytes']:.0f} MB"
+                f"{row['stable']}, in {row['seconds']:.1f} s with the recheck, "
+                f"{row['megabytes']:.0f} MB"
             )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from asmdsl.api.certificate import Certificate, ProverReport, draw_up
-from asmdsl.api.evaluating import evaluate_line
+from asmdsl.api.evaluating import current_line, evaluate_line
 from asmdsl.api.question import Line, Spec, choose, prepare
 from asmdsl.control import Control, ProgressCallback
 from asmdsl.diagnostics import Diagnostic, SpecError
@@ -73,10 +73,9 @@ def certify_model(
         panel.run(prover)
         certificate = draw_up(model, control, panel.plan, first.plan, panel.evidence)
         diagnostics = _explain(certificate, control)
-    line = dict(model.product.current_stations)
     return replace(
         certificate,
-        current=evaluate_line(model.as_built(), line) if len(line) == model.size else None,
+        current=current_line(model),
         diagnostics=diagnostics,
         history=(*history, *panel.history),
         interrupted=control.interrupted,

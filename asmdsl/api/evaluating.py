@@ -70,6 +70,12 @@ def evaluate_line(model: Model, line: Line, on_note: OnNote | None = None) -> Pl
     return _score(model, _listing_of(line, model.product, on_note), on_note)
 
 
+def current_line(model: Model) -> Plan | None:
+    """The line that a table gave, if it places every step."""
+    line = dict(model.product.current_stations)
+    return evaluate_line(model.as_built(), line) if len(line) == model.size else None
+
+
 def _given(
     product: Product,
     sequence: str | Iterable[str | int] | None,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from asmdsl.api.evaluating import evaluate_line
+from asmdsl.api.evaluating import current_line
 from asmdsl.api.question import Line, Spec, choose, prepare
 from asmdsl.control import Control, ProgressCallback
 from asmdsl.diagnostics import Diagnostic, Severity
@@ -90,7 +90,6 @@ def solve_model(model: Model, control: Control, method: Method = Method.AUTO) ->
     if plan and outcome.is_best and model.goal.objective == Objective.STATIONS:
         plan = replace(plan, lower_bound=(bound := plan.station_count))
         cycle_bound = cycle_bound and plan.model.cycle
-    line = dict(model.product.current_stations)
     return Solution(
         status=status,
         plan=plan,
@@ -98,7 +97,7 @@ def solve_model(model: Model, control: Control, method: Method = Method.AUTO) ->
         cycle_bound=None if cycle_bound is None else float(cycle_bound),
         diagnostics=diagnostics,
         history=outcome.history,
-        current=evaluate_line(model.as_built(), line) if len(line) == model.size else None,
+        current=current_line(model),
         interrupted=control.interrupted,
         seconds=control.elapsed,
         model=model,

@@ -55,10 +55,9 @@ class Schedule:
         span[:, term.MISPLACED] = span[:, term.EXCESS_MOVES] = heat / 2, 15
         span[:, term.OVERLOAD] = 2 * heat / self._mean_time, 1.5 / self._grain
         if self._goal.home is not None:
+            pull = self._between(0.3, 0.8) * self._log_size
             # On a long line, a weaker pull lets chance move more steps than can ever be undone.
-            span[:, term.MOVES] = (
-                (1, 3) if is_loose else (self._between(0.3, 0.8) * self._log_size, 8)
-            )
+            span[:, term.MOVES] = (1, 3) if is_loose else (pull, 8)
             span[1, _FAULTS] = np.maximum(span[1, _FAULTS], 60)
         return self._finish(span)
 
