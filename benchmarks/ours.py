@@ -45,8 +45,6 @@ def least_cycle(path: Path, seconds: float, stations: int) -> Result:
 
 def warm_up(path: Path) -> None:
     """Compile or load the kernels, so that no run pays for that."""
-    from asmdsl.search.stations.assignments.annealer import AssignmentAnnealer  # noqa: F401
-
     examples = Path(__file__).parents[1] / "examples"
     asmdsl.certify(examples / "relay.asm")
     asmdsl.solve(examples / "relay.asm", method="paper")

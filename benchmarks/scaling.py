@@ -47,8 +47,9 @@ def sizes(seconds: float, folder: Path) -> None:
             begun = time.perf_counter()
             prepare(path)
             loading = time.perf_counter() - begun
+            text = path.read_text()
             tracemalloc.start()
-            prepare(path)
+            prepare(asmdsl.parse(text))
             peak = tracemalloc.get_traced_memory()[1] / 1e6
             tracemalloc.stop()
             row = measure(partial(ours.solve, path, seconds))
