@@ -44,7 +44,7 @@ def main() -> None:
     args.output.parent.mkdir(parents=True, exist_ok=True)
     label = args.set or args.folder.name
     done = {(r["set"], r["instance"], r["solver"], r["limit"]) for r in read_rows(args.output)}
-    ours.warm_up(paths[0])
+    ours.warm_up()
     for path in paths:
         for name, solver in solvers.items():
             if (label, path.name, name, args.time_limit) in done:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import random
 import signal
 from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 
 import asmdsl
-from asmdsl import Certificate, Plan, Progress, Solution, Status
+from asmdsl import Certificate, Plan, Product, Progress, Solution, Status, Step
 from benchmarks.result import Result
 
 
@@ -43,16 +44,23 @@ def least_cycle(path: Path, seconds: float, stations: int) -> Result:
     return result
 
 
-def warm_up(path: Path) -> None:
+def warm_up() -> None:
     """Compile or load the kernels, so that no run pays for that."""
-    examples = Path(__file__).parents[1] / "examples"
-    asmdsl.certify(examples / "relay.asm")
-    asmdsl.solve(examples / "relay.asm", method="paper")
-    asmdsl.solve(path, time_limit=1)
+    relay = Path(__file__).parents[1] / "examples" / "relay.asm"
+    asmdsl.certify(relay)
+    asmdsl.solve(relay, method="paper")
+    # Tasks near half the cycle leave a gap, so every station search has its turn.
+    times = random.Random(0).choices(range(30, 71), k=600)
+    steps = [
+        Step(str(task), time, "task", after=[str(task - 9), str(task - 14)] * (task > 13))
+        for task, time in enumerate(times)
+    ]
+    asmdsl.solve(Product(steps, cycle=100), time_limit=1)
 
 
 def _interrupt_when(is_done: Callable[[Progress], bool]) -> Callable[[Progress], None]:
     sent = []
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
 
     def watch(progress: Progress) -> None:
         if not sent and is_done(progress):

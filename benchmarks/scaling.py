@@ -88,7 +88,7 @@ def main() -> None:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        ours.warm_up(_write(folder, 300, seed=0)[0])
+        ours.warm_up()
         if "workers" in args.parts:
             workers(args.time_limit / 2)
         if "sizes" in args.parts:

@@ -105,6 +105,11 @@ class Plan:
         return not self.violations
 
     @property
+    def is_sound(self) -> bool:
+        """Whether the sequence is feasible and stable, whatever its stations."""
+        return self.keeps_order_rules and self.blocked_turn is None
+
+    @property
     def idle_time(self) -> float:
         return float(self.station_count * self.model.cycle - self.model.total * self.model.tick)
 

@@ -39,6 +39,22 @@ class Incumbent:
         return self.plan.rank == (0, cycle, self.plan.lower_bound, 0, 0, 0)
 
     @property
+    def is_line_open(self) -> bool:
+        """Whether a first plan, a shorter cycle or fewer stations are wanted and may exist."""
+        if self.plan is None or self.has_least_line:
+            return self.plan is None
+        if self.model.cycle_is_free:
+            return self.capacity > self.capacity_bound
+        is_wanted = self.model.goal.objective != Objective.COST
+        return is_wanted and self.plan.station_count > self.station_bound
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether the line, or that no plan is stable, still lacks a proof."""
+        is_unproven = self.is_line_open or (self.plan is not None and not self.plan.stable)
+        return is_unproven and not (self.is_settled or self.least_line)
+
+    @property
     def capacity(self) -> int:
         """The ticks that a station may hold in a plan as good as the best."""
         return (self.plan or self).model.capacity

@@ -10,24 +10,48 @@ import numpy as np
 
 from asmdsl.model.arrays import Objective
 from asmdsl.model.plan import Plan
+from asmdsl.search.construct.phases import build_in_phases
+from asmdsl.search.construct.stacking import Stacking
 from asmdsl.search.crew import Crew, Meter
 from asmdsl.search.incumbent import Incumbent
 from asmdsl.search.sequences.annealer import SMALL, Aim, Layout, SequenceAnnealer
 
 Job = Callable[[Meter], Layout | None]
 
+_ROUNDS = 8
+
 
 class Sequencing:
     def __init__(self, incumbent: Incumbent, crew: Crew, rng: random.Random, first: Plan) -> None:
         """`first` is where to start while there is no plan. It may break any rule."""
         self._incumbent, self._crew, self._rng = incumbent, crew, rng
-        self._model, self.first = incumbent.model, first
+        self._model, self._first = incumbent.model, first
         self._annealer = SequenceAnnealer(self._model, crew.control)
         self._turn = 0
 
+    def rescue(self, seconds: float) -> None:
+        """Look for a first plan, then for a stable one: by restacking it, or else by annealing."""
+        model, incumbent, end = self._model, self._incumbent, self._crew.left - seconds
+        for share in (0.5, 0.3, 1):
+            if self._crew.left > end and (aims := self.rescues()):
+                self.round(aims, share * (self._crew.left - end))
+                if incumbent.plan and not incumbent.plan.stable:
+                    stacking = Stacking.of_order(model, incumbent.plan.order)
+                    incumbent.offer(build_in_phases(model, stacking))
+
+    def polish(self, seconds: float) -> None:
+        """Improve the whole rank. Many short rounds suit small products, and rebalancing."""
+        model, crew, end = self._model, self._crew, self._crew.left - seconds
+        is_varied = model.size <= SMALL or model.goal.home is not None
+        for left in range(_ROUNDS if is_varied else 2 if model.size < 2000 else 1, 0, -1):
+            if crew.left and not self._incumbent.is_settled:
+                others = self.rescues() + self.squeezes() if left > 1 else []
+                self.round(others + self.polishes(), max(0.0, crew.left - end) / left)
+
     def round(self, aims: list[Aim], seconds: float) -> None:
         """The lanes take the aims in turn, from round to round."""
-        self.offer(self._crew.run(self.jobs(aims, self._crew.lanes), seconds))
+        if aims:
+            self.offer(self._crew.run(self.jobs(aims, self._crew.lanes), seconds))
 
     def jobs(self, aims: list[Aim], count: int) -> list[Job]:
         self._turn += count
@@ -78,7 +102,7 @@ class Sequencing:
         return aims
 
     def _roomy(self, stable: bool, is_hunt: bool) -> Aim:
-        model, plan = self._model, self._incumbent.plan or self.first
+        model, plan = self._model, self._incumbent.plan or self._first
         has_line_rules = model.has_station_rules or model.goal.max_moves is not None
         is_unbounded = model.station_limit >= model.size and not has_line_rules
         if is_unbounded and (is_hunt or model.goal.objective == Objective.COST):
@@ -88,10 +112,10 @@ class Sequencing:
         return Aim(model.capacity, min(stations, model.station_limit), stable, is_hunt)
 
     def _start(self, aim: Aim) -> Layout:
-        model, plan = self._model, self._incumbent.plan or self.first
+        model, plan = self._model, self._incumbent.plan or self._first
         home = model.goal.home
         if home is not None and self._rng.random() < 0.3:
-            plan = self.first
+            plan = self._first
         order, station_of = np.array(plan.order), np.array(plan.station_of)
         is_tied = model.has_station_rules or home is not None or model.size <= SMALL
         if not is_tied and (

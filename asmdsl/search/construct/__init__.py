@@ -27,7 +27,7 @@ def construct(
     plans = []
     for plan in _attempts(model, attempts, random.Random(seed), as_written):
         plans.append(plan)
-        if not any(_faults(plan)[:2]) or give_up():
+        if plan.is_sound or give_up():
             break
     return min(plans, key=_faults)
 
