@@ -89,7 +89,9 @@ def plot(sets: dict[str, BySolver], path: Path) -> None:
             if np.isfinite(totals).any() and not solver.startswith(("certify", "solve-", "type")):
                 colour = colours.setdefault(solver, f"C{len(colours)}")
                 gaps = 100 * (totals / bound - 1)
-                panel.step(moments, gaps, where="post", label=solver, color=colour)
+                # The dot shows a solver that reports only when it ends, and so has no curve.
+                style = {"color": colour, "marker": "o", "markevery": [-1], "clip_on": False}
+                panel.step(moments, gaps, where="post", label=solver, **style)
         panel.set(title=name, xscale="log", xlabel="seconds", ylabel="stations over the bound, %")
         panel.set_ylim(bottom=0)
         panel.grid(alpha=0.3)

@@ -11,7 +11,7 @@ from asmdsl.search.portfolio import search
 from asmdsl.search.station_proof import prove_stations
 from benchmarks.generated import planted
 from tests.support.brute_force import best_plan, feasible_plans
-from tests.support.products import PRODUCTS, known_answers, random_model, seeds
+from tests.support.products import PRODUCTS, known_answers, random_model, random_product, seeds
 
 RELAY = PRODUCTS / "relay.asm"
 
@@ -104,3 +104,16 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 
 def test_no_time_at_all_still_gives_a_constructed_plan():
     assert asmdsl.solve(PRODUCTS / "planted" / "n120_1.asm", time_limit=0).plan.stable
+
+
+@pytest.mark.parametrize("cycle", ["0.25", "3"])
+def test_steps_that_take_no_time_share_one_station(cycle):
+    product = asmdsl.parse(f"cycle {cycle}\ntask a time 0\ntask b time 0 after a")
+    assert asmdsl.solve(product).plan.station_count == 1
+    assert asmdsl.certify(product).stations_proven
+
+
+def test_asking_for_even_loads_still_finds_a_plan_that_construction_misses():
+    product = random_product(83, 14)
+    best, even = asmdsl.certify(product).plan, asmdsl.solve(product, smooth=True).plan
+    assert (even.stable, even.station_count) == (best.stable, best.station_count)
