@@ -10,9 +10,12 @@ from asmdsl.api.question import prepare
 from asmdsl.directions import from_mask, opposite, to_mask
 from asmdsl.model.evaluator import score
 from asmdsl.search.construct import construct
+from asmdsl.search.construct.peeling import peel
 from asmdsl.search.construct.phases import build_in_phases
+from asmdsl.search.construct.remains import Remains
 from asmdsl.search.construct.stacking import Stacking
 from asmdsl.search.stations.balance import frozen
+from benchmarks.generated import planted
 from tests.support.brute_force import feasible_orders
 from tests.support.products import PRODUCTS, random_model, seeds
 
@@ -42,16 +45,51 @@ def test_every_order_of_a_frozen_balance_is_as_sound_as_its_plan(seed):
         assert other.feasible and other.stable >= plan.stable
 
 
-@pytest.mark.parametrize("name", ["n060_3", "n120_2", "n300_1"])
-def test_it_does_not_depend_on_which_part_a_liaison_names_first(name):
+def with_half_the_liaisons_reversed(product):
     def reverse(names):
         return from_mask(opposite(to_mask(names)))
 
-    product = asmdsl.load(PRODUCTS / "planted" / f"{name}.asm")
     liaisons = [
         replace(each, a=each.b, b=each.a, along=reverse(each.along), free=reverse(each.free))
         if index % 2
         else each
         for index, each in enumerate(product.liaisons)
     ]
-    assert construct(prepare(replace(product, liaisons=liaisons)), attempts=20).stable
+    return prepare(replace(product, liaisons=liaisons))
+
+
+@pytest.mark.parametrize("name", ["n060_3", "n120_2", "n300_1"])
+def test_it_does_not_depend_on_which_part_a_liaison_names_first(name):
+    model = with_half_the_liaisons_reversed(asmdsl.load(PRODUCTS / "planted" / f"{name}.asm"))
+    assert construct(model, attempts=20).stable
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_peeling_a_long_product_strands_no_part(seed):
+    model = with_half_the_liaisons_reversed(planted(1000, seed, liaisons=True)[0])
+    assert score(model, peel(model, random.Random(seed), lambda: False)).feasible
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_peeling_lists_each_step_once_even_where_rules_clash_or_time_runs_out(seed):
+    model, rng = random_model(seed), random.Random(seed)
+    assert sorted(peel(model, rng, lambda: rng.random() < 0.1)) == list(range(model.size))
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_removing_and_undoing_goes_through_exactly_the_feasible_orders(seed):
+    model, rng = random_model(seed, max_steps=6), random.Random(seed)
+    remains = Remains(model)
+
+    def orders():
+        if not remains.left:
+            yield tuple(reversed(remains.removed))
+        steps = [step for step in remains.left if remains.can_remove(step)]
+        for step in rng.sample(steps, len(steps)):
+            remains.remove(step)
+            yield from orders()
+            remains.undo()
+
+    assert set(orders()) == set(map(tuple, feasible_orders(model)))

@@ -25,18 +25,20 @@ def construct(
     Station rules guide the order, but nothing here repairs one that is broken.
     """
     plans = []
-    for plan in _attempts(model, attempts, random.Random(seed), as_written):
+    for plan in _attempts(model, attempts, random.Random(seed), as_written, give_up):
         plans.append(plan)
         if plan.is_sound or give_up():
             break
     return min(plans, key=_faults)
 
 
-def _attempts(model: Model, count: int, rng: random.Random, as_written: bool) -> Iterator[Plan]:
+def _attempts(
+    model: Model, count: int, rng: random.Random, as_written: bool, give_up: Callable[[], bool]
+) -> Iterator[Plan]:
     if as_written or not model.has_liaisons:
         yield score(model, build_in_phases(model, Stacking.as_written(model)))
     for _ in range((count - as_written) * model.has_liaisons):
-        order = peel(model, rng)
+        order = peel(model, rng, give_up)
         plan = score(model, build_in_phases(model, Stacking.of_order(model, order)))
         # Phases spread a broken rule's damage, which makes a worse start for the annealer.
         yield plan if plan.keeps_order_rules else min(plan, score(model, order), key=_faults)

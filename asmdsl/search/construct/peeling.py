@@ -1,110 +1,99 @@
-"""A sequence found by taking the finished product apart.
+"""A sequence found by taking the finished product apart, from the top.
 
 Going forwards, a part can wall in one that comes later. Going backwards, each removal only frees
-directions, so a greedy choice seldom ends in a corner.
+directions. What it can do is strand a part or an any-of rule, and then a stand-in is put back.
 """
 
 from __future__ import annotations
 
+import heapq
 import random
-from collections import deque
+from collections import Counter
+from collections.abc import Callable
 
 from asmdsl.model.arrays import Model
+from asmdsl.search.construct.heights import heights
+from asmdsl.search.construct.remains import Remains
 
-# How far to look for another path between a part's neighbours before leaving the part in place.
-_DETOUR_PARTS = 300
 # Past this many broken rules, the attempt is lost.
 _MOST_FORCED = 20
+# A spec with a conflict would be mended for ever.
+_MENDING_PER_STEP = 10
 
 
-def peel(model: Model, rng: random.Random) -> list[int]:
+def peel(model: Model, rng: random.Random, give_up: Callable[[], bool]) -> list[int]:
     """A sequence with long stretches in one pose. It may break rules."""
-    product = _Remains(model)
-    removed: list[int] = []
-    forced = 0
-    while product.left and forced < _MOST_FORCED:
-        ways_out = {step: product.way_out(step) for step in sorted(product.unneeded)}
-        options = [
-            (served, [step for step, mask in ways_out.items() if mask & served])
-            for served in model.poses
-        ]
-        options.sort(key=lambda option: -len(option[1]) * rng.random())
-        count = len(removed)
-        for served, pending in options:
-            while pending:
-                step = pending.pop(rng.randrange(len(pending)))
-                if step in product.unneeded and product.can_remove(step, served):
-                    pending += product.remove(step)
-                    removed.append(step)
-            if len(removed) > count:
-                break
-        else:  # stuck: break a rule
+    peeler, forced = _Peeler(model, rng), 0
+    product = peeler.product
+    while product.left and forced < _MOST_FORCED and not give_up():
+        if not (peeler.sweep() or peeler.mend()):
             forced += 1
-            candidates = [step for step, mask in ways_out.items() if mask]
-            removed.append(rng.choice(candidates or list(ways_out) or sorted(product.left)))
-            product.remove(removed[-1])
-    return sorted(product.left) + removed[::-1]
+            candidates = peeler.candidates() or sorted(product.unneeded or product.left)
+            product.remove(rng.choice(candidates))
+    return sorted(product.left) + product.removed[::-1]
 
 
-class _Remains:
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.left = set(range(model.size))
-        self.rules_with = model.any_members.inverted(model.size)
-        # How many remaining steps and liaisons must come after each step.
-        self.needed = [
-            len(steps) + len(liaisons)
-            for steps, liaisons in zip(
-                model.after.inverted(model.size),
-                model.liaison_after.inverted(model.size),
-                strict=True,
-            )
-        ]
-        self.unneeded = {step for step in self.left if not self.needed[step]}
+class _Peeler:
+    def __init__(self, model: Model, rng: random.Random) -> None:
+        self.product, self._poses, self._rng = Remains(model), model.poses, rng
+        self._height = heights(model, rng)  # negative for the base and stand-ins, which go last
+        self._times_put_back = Counter[int]()
+        self._effort_left = _MENDING_PER_STEP * model.size
 
-    def way_out(self, step: int) -> int:
-        directions = int(self.model.insert[step])
-        for contact in self.model.contacts[step]:
-            if contact.other in self.left:
-                directions &= contact.along
-        return directions
+    def candidates(self) -> list[int]:
+        """Steps with a way out, the highest first."""
+        free = filter(self.product.way_out, self.product.unneeded)
+        return sorted(free, key=self._height.__getitem__, reverse=True)
 
-    def can_remove(self, step: int, served: int) -> bool:
-        if not self.way_out(step) & served:
+    def sweep(self) -> bool:
+        """Remove the highest step that can go, and all that can follow it in one pose."""
+        product, height, candidates = self.product, self._height, self.candidates()
+        top = next(filter(product.can_remove, candidates), None)
+        if top is None:
             return False
-        for rule in self.rules_with[step]:
-            others = self.left.intersection(self.model.any_members[rule]) - {step}
-            if not others and self.model.any_owner[rule] in self.left:
-                return False
-        return self._stays_connected(step)
+        served = self._rng.choice([pose for pose in self._poses if pose & product.way_out(top)])
+        queue = sorted((-height[step], step) for step in {*candidates, *product.remove(top)})
+        while queue:
+            _, step = heapq.heappop(queue)
+            if height[step] >= 0 and product.can_remove(step, served):
+                for freed in product.remove(step):
+                    heapq.heappush(queue, (-height[freed], freed))
+        return True
 
-    def remove(self, step: int) -> list[int]:
-        """Remove a step, and return those that this may have freed."""
-        self.left.remove(step)
-        self.unneeded.discard(step)
-        contacts = [contact for contact in self.model.contacts[step] if contact.other in self.left]
-        released = [*self.model.after[step]]
-        for contact in contacts:
-            released += self.model.liaison_after[contact.liaison]
-        for other in released:
-            self.needed[other] -= 1
-            if not self.needed[other] and other in self.left:
-                self.unneeded.add(other)
-        for rule in self.model.any_rules[step]:
-            released += self.model.any_members[rule]
-        return released + [contact.other for contact in contacts]
+    def mend(self) -> bool:
+        """Put back what lets one more step go. False if there is nothing left to try."""
+        if self._effort_left <= 0:
+            return False
+        product, candidates = self.product, self.candidates()
+        self._effort_left -= len(candidates)
+        offers = {step: steps for step in candidates if (steps := self._stand_ins(step))}
+        if not offers:
+            return False
+        blocked = min(offers, key=lambda step: sum(map(self._price, offers[step])))
+        stand_ins, kept = offers[blocked], set[int]()
+        while stand_ins and product.way_out(blocked):
+            kept.update(stand_ins)
+            self._put_back(stand_ins, kept)
+            stand_ins = self._stand_ins(blocked)
+        if product.can_remove(blocked):
+            product.remove(blocked)
+        return True
 
-    def _touching(self, part: int) -> list[int]:
-        return [c.other for c in self.model.contacts[part] if c.real and c.other in self.left]
+    def _put_back(self, steps: list[int], kept: set[int]) -> None:
+        """Undo removals as far as these steps, and repeat those that are still allowed."""
+        product, undone = self.product, []
+        self._times_put_back.update(steps)
+        for step in steps:
+            self._height[step] = -1 - self._times_put_back.total()
+            while step not in product.left:
+                undone.append(product.undo())
+        self._effort_left -= len(undone)
+        for step in reversed(undone):
+            if step not in kept and product.can_remove(step):
+                product.remove(step)
 
-    def _stays_connected(self, step: int) -> bool:
-        neighbours = self._touching(step)
-        unreached, queue = set(neighbours[1:]), deque(neighbours[:1])
-        seen = {step, *queue}
-        while unreached and queue and len(seen) < _DETOUR_PARTS + len(neighbours):
-            for other in self._touching(queue.popleft()):
-                if other not in seen:
-                    seen.add(other)
-                    unreached.discard(other)
-                    queue.append(other)
-        return not unreached
+    def _stand_ins(self, step: int) -> list[int]:
+        return self.product.stand_ins(step, self._price)
+
+    def _price(self, step: int) -> float:
+        return 1 + self._times_put_back[step] + self._rng.random()
