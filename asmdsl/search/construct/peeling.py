@@ -10,6 +10,7 @@ import heapq
 import random
 from collections import Counter
 from collections.abc import Callable
+from functools import cached_property
 
 from asmdsl.model.arrays import Model
 from asmdsl.search.construct.heights import heights
@@ -35,7 +36,7 @@ def peel(model: Model, rng: random.Random, give_up: Callable[[], bool]) -> list[
 
 class _Peeler:
     def __init__(self, model: Model, rng: random.Random) -> None:
-        self.product, self._poses, self._rng = Remains(model), model.poses, rng
+        self.product, self._model, self._rng = Remains(model), model, rng
         self._height = heights(model, rng)  # negative for the base and stand-ins, which go last
         self._times_put_back = Counter[int]()
         self._effort_left = _MENDING_PER_STEP * model.size
@@ -51,7 +52,8 @@ class _Peeler:
         top = next(filter(product.can_remove, candidates), None)
         if top is None:
             return False
-        served = self._rng.choice([pose for pose in self._poses if pose & product.way_out(top)])
+        way_out = product.way_out(top)
+        served = self._rng.choice([pose for pose in self._model.poses if pose & way_out])
         queue = sorted((-height[step], step) for step in {*candidates, *product.remove(top)})
         while queue:
             _, step = heapq.heappop(queue)
@@ -62,7 +64,7 @@ class _Peeler:
 
     def mend(self) -> bool:
         """Put back what lets one more step go. False if there is nothing left to try."""
-        if self._effort_left <= 0:
+        if self._effort_left <= 0 or self._is_locked:
             return False
         product, candidates = self.product, self.candidates()
         self._effort_left -= len(candidates)
@@ -78,6 +80,16 @@ class _Peeler:
         if product.can_remove(blocked):
             product.remove(blocked)
         return True
+
+    @cached_property
+    def _is_locked(self) -> bool:
+        """Whether directions and `after` alone stop the peeling, which no stand-in can change."""
+        product = Remains(self._model)
+        pending = list(product.unneeded)
+        while pending:
+            if product.way_out(step := pending.pop()):
+                pending += product.remove(step)
+        return bool(product.left)
 
     def _put_back(self, steps: list[int], kept: set[int]) -> None:
         """Undo removals as far as these steps, and repeat those that are still allowed."""
