@@ -192,6 +192,11 @@ class Model:
             found[b].append(Contact(a, index, real, opposite(along), opposite(held)))
         return tuple(map(tuple, found))
 
+    @cached_property
+    def touching(self) -> tuple[tuple[int, ...], ...]:
+        """By step: the parts that it has a real liaison to."""
+        return tuple(tuple(c.other for c in row if c.real) for row in self.contacts)
+
     def at_cycle(self, cycle: Fraction) -> Model:
         """The same model with its cycle time fixed."""
         return replace(self, cycle=cycle, cycle_is_free=False)

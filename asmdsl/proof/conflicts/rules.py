@@ -71,8 +71,7 @@ def _of_steps(model: Model, number: dict[str, int]) -> Iterator[Rule]:
         if (insert := int(model.insert[step])) != ALL_DIRECTIONS:
             yield Rule(Kind.INSERT, (step,), own.clauses.get("insert", own.position), insert)
         if model.has_liaisons and model.is_part[step]:
-            touched = (contact.other for contact in model.contacts[step] if contact.real)
-            yield Rule(Kind.TOUCH, (step, *touched), own.position)
+            yield Rule(Kind.TOUCH, (step, *model.touching[step]), own.position)
         if own.station:
             yield Rule(Kind.STATION, (step,), own.clauses.get("station", own.position))
 

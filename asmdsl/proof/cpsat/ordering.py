@@ -102,6 +102,6 @@ class Ordering:
 
     def _add_connection(self, part: int) -> None:
         self.is_base[part] = self.cp.new_bool_var("")
-        touched = [self.before(c.other, part) for c in self.model.contacts[part] if c.real]
+        touched = [self.before(other, part) for other in self.model.touching[part]]
         self.cp.add_bool_or([self.is_base[part], *touched])
         self.cp.add_bool_and([~literal for literal in touched]).only_enforce_if(self.is_base[part])

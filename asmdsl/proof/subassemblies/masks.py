@@ -102,7 +102,7 @@ class Rules:
                 for contact in contacts
                 if (awaited := model.liaison_after[contact.liaison])
             ),
-            touches=mask_of(contact.other for contact in contacts if contact.real),
+            touches=mask_of(model.touching[step]),
             ways=tuple(
                 (1 << bit, mask_of(c.other for c in contacts if not c.along >> bit & 1))
                 for bit in range(len(DIRECTIONS))

@@ -20,7 +20,7 @@ def work_sheets(plan: Plan, with_directions: bool) -> Markup:
     def notes(key: int, step: PlannedStep) -> Iterator[str]:
         if with_directions and step.direction and plan.model.is_part[key]:
             yield f"direction {step.direction}"
-        contacts = (c.other for c in plan.model.contacts[key] if c.real)
+        contacts = plan.model.touching[key]
         if met := [plan.model.names[other] for other in contacts if place[other] < place[key]]:
             more = f" and {len(met) - _MOST_NAMES} more" if len(met) > _MOST_NAMES else ""
             yield f"meets {', '.join(met[:_MOST_NAMES])}{more}"

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import random
-from collections import Counter, deque
+from collections import deque
 
-from asmdsl.model.arrays import Model, Rows
+from asmdsl.model.arrays import Model
+from asmdsl.search.construct.needs import Needs
 
 
 def heights(model: Model, rng: random.Random) -> list[float]:
@@ -19,24 +20,19 @@ def heights(model: Model, rng: random.Random) -> list[float]:
     first = [step for step in range(model.size) if not needs[step]]
     bases = [step for step in first if model.is_part[step]]
     tasks = [step for step in first if not model.is_part[step]]
-    for step, contacts in enumerate(model.contacts):
+    for step, touched in enumerate(model.touching):
         if model.is_part[step]:
-            needs[step].append(tuple(contact.other for contact in contacts if contact.real))
-    owner = [step for step, groups in enumerate(needs) for _ in groups]
-    groups_with = Rows(group for groups in needs for group in groups).inverted(model.size)
+            needs[step].append(touched)
+    waiting = Needs(needs)
 
     def reach(base: int) -> dict[int, int]:
         height = {base: -1} | dict.fromkeys(tasks, 0)
-        queue, met, gained = deque(height), set(), Counter[int]()
+        queue, place = deque(height), waiting.trial()
         while queue:
-            step = queue.popleft()
-            for group in groups_with[step]:
-                if group not in met:
-                    met.add(group)
-                    gained[later := owner[group]] += 1
-                    if gained[later] == len(needs[later]) and later not in height:
-                        height[later] = height[step] + 1
-                        queue.append(later)
+            for later in place(step := queue.popleft()):
+                if later not in height:
+                    height[later] = height[step] + 1
+                    queue.append(later)
         return height
 
     best: dict[int, int] = {}

@@ -27,10 +27,10 @@ def peel(model: Model, rng: random.Random, give_up: Callable[[], bool]) -> list[
     peeler, forced = _Peeler(model, rng), 0
     product = peeler.product
     while product.left and forced < _MOST_FORCED and not give_up():
-        if not (peeler.sweep() or peeler.mend()):
+        candidates = peeler.candidates()
+        if not (peeler.sweep(candidates) or peeler.mend(candidates)):
             forced += 1
-            candidates = peeler.candidates() or sorted(product.unneeded or product.left)
-            product.remove(rng.choice(candidates))
+            product.remove(rng.choice(candidates or sorted(product.unneeded or product.left)))
     return sorted(product.left) + product.removed[::-1]
 
 
@@ -46,9 +46,9 @@ class _Peeler:
         free = filter(self.product.way_out, self.product.unneeded)
         return sorted(free, key=self._height.__getitem__, reverse=True)
 
-    def sweep(self) -> bool:
+    def sweep(self, candidates: list[int]) -> bool:
         """Remove the highest step that can go, and all that can follow it in one pose."""
-        product, height, candidates = self.product, self._height, self.candidates()
+        product, height = self.product, self._height
         top = next(filter(product.can_remove, candidates), None)
         if top is None:
             return False
@@ -62,11 +62,11 @@ class _Peeler:
                     heapq.heappush(queue, (-height[freed], freed))
         return True
 
-    def mend(self) -> bool:
+    def mend(self, candidates: list[int]) -> bool:
         """Put back what lets one more step go. False if there is nothing left to try."""
         if self._effort_left <= 0 or self._is_locked:
             return False
-        product, candidates = self.product, self.candidates()
+        product = self.product
         self._effort_left -= len(candidates)
         offers = {step: steps for step in candidates if (steps := self._stand_ins(step))}
         if not offers:

@@ -7,10 +7,10 @@ subassemblies is rigid. So taking the largest rigid phase finds a stable sequenc
 from __future__ import annotations
 
 import heapq
-from collections import Counter
 
 from asmdsl.directions import ALL_DIRECTIONS, ALL_MOTIONS, opposite
-from asmdsl.model.arrays import NO_HOME, Model, Rows
+from asmdsl.model.arrays import NO_HOME, Model
+from asmdsl.search.construct.needs import Needs
 from asmdsl.search.construct.stacking import Stacking
 
 
@@ -31,12 +31,9 @@ class _Builder:
         directions = stacking.directions(model)
         needs = stacking.needs(model, directions)
         self.directions = [mask or ALL_DIRECTIONS for mask in directions]
-        self.owner = [step for step, groups in enumerate(needs) for _ in groups]
-        self.groups_with = Rows(group for groups in needs for group in groups).inverted(model.size)
-        self.unmet = [len(groups) for groups in needs]
-        self.met: set[int] = set()
+        self.needs = Needs(needs)
         self.left = dict.fromkeys(range(model.size))
-        self.ready = {step for step in self.left if not self.unmet[step]}
+        self.ready = {step for step in self.left if not needs[step]}
         self.urgency = _urgency(model, needs)
         self.can_be_loose = (model.is_part & model.has_liaisons).tolist()
 
@@ -55,29 +52,21 @@ class _Builder:
         for step in phase:
             del self.left[step]
             self.ready.discard(step)
-            for group in self.groups_with[step]:
-                if group not in self.met:
-                    self.met.add(group)
-                    self.unmet[owner := self.owner[group]] -= 1
-                    if not self.unmet[owner] and owner in self.left:
-                        self.ready.add(owner)
+            self.ready.update(later for later in self.needs.place(step) if later in self.left)
 
     def _reachable(self, served: int, barred: set[int]) -> list[int]:
         """All that can be done next in one pose, the most urgent first."""
         queue = [(self.urgency[step], step) for step in self.ready]
         heapq.heapify(queue)
-        steps, met, gained = [], set(), Counter[int]()
+        steps, place = [], self.needs.trial()
         while queue:
             _, step = heapq.heappop(queue)
             if not self.directions[step] & served or step in barred:
                 continue
             steps.append(step)
-            for group in self.groups_with[step]:
-                if group not in self.met and group not in met:
-                    met.add(group)
-                    gained[owner := self.owner[group]] += 1
-                    if gained[owner] == self.unmet[owner] and owner in self.left:
-                        heapq.heappush(queue, (self.urgency[owner], owner))
+            for later in place(step):
+                if later in self.left:
+                    heapq.heappush(queue, (self.urgency[later], later))
         return steps
 
     def _rigid(self, served: int, steps: list[int]) -> list[int]:

@@ -17,7 +17,7 @@ class Remains:
         self.left = set(range(model.size))
         self.removed: list[int] = []
         self._rules_with = model.any_members.inverted(model.size)
-        self._touching = [[c.other for c in row if c.real] for row in model.contacts]
+        self._touching = model.touching
         # For a part that alone joins two others, those two. Removing more cannot change that.
         self._joins: dict[int, tuple[int, int]] = {}
         # How many remaining steps and liaisons must come after each step.

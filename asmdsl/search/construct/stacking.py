@@ -51,5 +51,5 @@ class Stacking:
                     needs[contact.other].append((step,))
             needs[step] += [model.any_members[rule] for rule in model.any_rules[step]]
             if model.has_liaisons and model.is_part[step] and step != self.base:
-                needs[step].append(tuple(contact.other for contact in contacts if contact.real))
+                needs[step].append(model.touching[step])
         return needs
