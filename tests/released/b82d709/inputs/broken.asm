@@ -1,0 +1,2 @@
+cycle 10
+task a time

@@ -1,0 +1,3 @@
+cycle 10
+task a time 4
+task b time 4
