@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from asmdsl.diagnostics import Position, Source
+from asmdsl.diagnostics import Diagnostic, Position, Source
 from asmdsl.directions import DIRECTIONS, MOTIONS, expand
 from asmdsl.quantities import Number, exact, seconds
 
@@ -204,7 +204,8 @@ class Product:
 
     `current_stations` pairs step names with the stations of the line as it is built today, where
     a table gave them. `statements` has the positions of `product`, `cycle`, `stations`, `demand`,
-    `uptime`, `robot` and `weights`.
+    `uptime`, `robot` and `weights`. `assumptions` says what reading took for granted where the
+    file was silent.
     """
 
     steps: tuple[Step, ...]
@@ -220,6 +221,7 @@ class Product:
     current_stations: tuple[tuple[str, int], ...]
     source: Source = field(compare=False, repr=False)
     statements: Mapping[str, Position] = field(compare=False, repr=False)
+    assumptions: tuple[Diagnostic, ...] = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -236,10 +238,11 @@ class Product:
         current_stations: Iterable[tuple[str, int]] = (),
         source: Source | None = None,
         statements: Mapping[str, Position] | None = None,
+        assumptions: Iterable[Diagnostic] = (),
     ) -> None:
         _freeze(self, steps=tuple(steps), liaisons=tuple(liaisons), name=name)
         _freeze(self, cycle=None if cycle is None else seconds(cycle), stations=stations)
         _freeze(self, demand=demand, robot=expand(robot), weights=weights or Weights())
         _freeze(self, zones=tuple(zones), expectations=tuple(expectations))
-        _freeze(self, current_stations=tuple(current_stations))
+        _freeze(self, current_stations=tuple(current_stations), assumptions=tuple(assumptions))
         _freeze(self, source=source or Source(), statements=dict(statements or {}))

@@ -10,9 +10,9 @@ from asmdsl.diagnostics import UsageError
 
 Number = int | float | str | Decimal | Fraction
 
-SECONDS_PER_UNIT = {"s": 1, "min": 60, "h": 3600}
+SECONDS_PER_UNIT = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 _DECIMAL = r"[+-]?(?:[0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})(?:e[+-]?[0-9]{1,2})?"
-_DURATION = re.compile(rf"\s*({_DECIMAL})\s*(s|min|h)?\s*", re.IGNORECASE)
+_DURATION = re.compile(rf"\s*({_DECIMAL})\s*(?:(s|min|h|d)(?:(?<=d)ays?)?)?\s*", re.IGNORECASE)
 
 
 def exact(value: Number) -> Fraction:
@@ -29,8 +29,15 @@ def seconds(value: Number) -> Fraction:
     if not isinstance(value, str):
         return exact(value)
     if not (match := _DURATION.fullmatch(value)):
-        raise UsageError(f"{value!r} is not a duration; write it as 14, 14.5 s, 0.5 min or 1 h")
+        raise UsageError(
+            f"{value!r} is not a duration; write it as 14, 14.5 s, 0.5 min, 1 h or 2 d"
+        )
     return Fraction(match[1]) * SECONDS_PER_UNIT[(match[2] or "s").lower()]
+
+
+def has_unit(value: Number) -> bool:
+    """Whether a duration was written with its unit."""
+    return isinstance(value, str) and bool((match := _DURATION.fullmatch(value)) and match[2])
 
 
 def decimal_text(value: Fraction | float, places: int = 6) -> str:

@@ -16,6 +16,7 @@ from asmdsl.language.formatter import format_text
 from asmdsl.language.parser import parse
 from asmdsl.product import Product
 from asmdsl.quantities import Number, seconds
+from asmdsl.units import check_time_unit
 
 
 def convert(
@@ -39,6 +40,7 @@ def convert(
     if cycle is not None:
         if seconds(cycle) <= 0:
             raise UsageError(f"the cycle time must be more than 0, not {cycle}")
+        check_time_unit(product, cycle)
         product = replace(product, cycle=seconds(cycle), demand=None)
     if suffix == ".asm" and _is_as_written(product):
         write_atomically(path, format_text(source.text, source.name))  # keeps the comments

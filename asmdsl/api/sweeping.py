@@ -99,9 +99,11 @@ def sweep(
 ) -> Sweep:
     """Plan the line at each of `cycles`. The time limit is for the whole sweep."""
     control = Control.create(time_limit, seed, workers, on_progress)
-    wanted = _distinct(cycles)
-    product = product_of(spec)
-    model = compile_model(product, cycle=wanted[0], goal=Goal(choose(Objective, objective)))
+    written = _distinct(cycles)
+    wanted, product = sorted(written), product_of(spec)
+    model = compile_model(
+        product, cycle=written[wanted[0]], goal=Goal(choose(Objective, objective))
+    )
     rows: list[SweepRow] = []
     with control.catching_interrupts():
         planner = CostOnlyPlanner(product, control.share(1 / (len(wanted) + 1)))
@@ -123,15 +125,16 @@ def sweep(
     )
 
 
-def _distinct(cycles: Iterable[Number]) -> list[Fraction]:
-    found: set[Fraction] = set()
+def _distinct(cycles: Iterable[Number]) -> dict[Fraction, Number]:
+    """Each cycle time, and how it was written."""
+    found: dict[Fraction, Number] = {}
     for cycle in cycles.split(",") if isinstance(cycles, str) else cycles:
-        found.add(seconds(cycle))
+        found.setdefault(seconds(cycle), cycle)
         if len(found) > MAX_CYCLES:
             raise UsageError(f"a sweep takes at most {MAX_CYCLES} cycle times")
     if not found:
         raise UsageError("a sweep needs at least one cycle time")
-    return sorted(found)
+    return found
 
 
 def _row(

@@ -68,6 +68,8 @@ def _check_file(path: str, table: TableOptions, args: argparse.Namespace) -> lis
     said: set[tuple[str, str]] = set()
 
     def tell_once(note: Diagnostic) -> None:  # a table may be its own plan
+        if note.severity is Severity.WARNING:
+            return  # it is among the findings
         if (note.source.name, note.message) not in said:
             said.add((note.source.name, note.message))
             console.print_note(note)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from asmdsl.cli import console
@@ -19,15 +18,15 @@ if TYPE_CHECKING:
 _CURRENT_STATIONS = object()  # `--from` without a file
 
 
-def duration(text: str) -> Fraction:
-    """An argument type: a time of more than 0, in seconds unless it has a unit."""
+def duration(text: str) -> str:
+    """An argument type: a time of more than 0. It stays text, since a unit in it is evidence."""
     try:
         value = seconds(text)
     except UsageError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
     if value <= 0:
         raise argparse.ArgumentTypeError(f"must be more than 0, not {text}")
-    return value
+    return text
 
 
 def whole_number(least: int) -> Callable[[str], int]:
@@ -54,7 +53,9 @@ def _time_limit(text: str) -> float:
 def add_spec(parser: argparse.ArgumentParser) -> None:
     """SPEC, and the options that say how to read a table."""
     parser.add_argument(
-        "spec", metavar="SPEC", help="a .asm spec, a task table (CSV, TSV, XLSX), .alb or .IN2"
+        "spec",
+        metavar="SPEC",
+        help="a .asm spec, a task table (CSV, XLSX, XLS, ODS, JSON), .alb or .IN2",
     )
     add_table_options(parser)
 
@@ -64,7 +65,7 @@ def add_cycle(parser: argparse.ArgumentParser) -> None:
         "--cycle",
         type=duration,
         metavar="T",
-        help="the cycle time, such as 60 or 1.5min, in place of the spec's",
+        help="the cycle time, such as 60, 1.5min, 2h or 3d, in place of the spec's",
     )
 
 

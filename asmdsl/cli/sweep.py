@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 import re
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import chain, count, takewhile
 
 from asmdsl.cli import console, options, results
 from asmdsl.cli.console import ExitCode
+from asmdsl.quantities import Number, seconds
 
 _RANGE = re.compile(r"(.+?)\.\.(.+?)(?::(.+))?")
 
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     return ExitCode.UNDECIDED if ExitCode.UNDECIDED in codes else min(codes)
 
 
-def _cycles(text: str) -> Iterator[Fraction]:
+def _cycles(text: str) -> Iterator[Number]:
     """Ranges stay lazy: the sweep refuses one that is too long before it is listed."""
     try:
         return chain(*(_expand(item.strip()) for item in text.split(",") if item.strip()))
@@ -53,12 +53,13 @@ def _cycles(text: str) -> Iterator[Fraction]:
         raise argparse.ArgumentTypeError(f"{error} ({advice})") from None
 
 
-def _expand(item: str) -> Iterator[Fraction]:
+def _expand(item: str) -> Iterator[Number]:
     if not (match := _RANGE.fullmatch(item)):
         return iter([options.duration(item)])
     if match[2][-1].isalpha() and not match[1][-1].isalpha() and not match[2].endswith("s"):
         raise argparse.ArgumentTypeError(f"give both ends of {item} their unit")
-    first, last, step = map(options.duration, (match[1], match[2], match[3] or "1"))
+    first, last, step = (seconds(options.duration(end or "1")) for end in match.groups())
     if last < first:
         raise argparse.ArgumentTypeError(f"the range {item} ends before it starts")
-    return takewhile(lambda cycle: cycle <= last, (first + index * step for index in count()))
+    further = takewhile(lambda cycle: cycle <= last, (first + index * step for index in count(1)))
+    return chain([match[1]], further)

@@ -5,7 +5,13 @@ from __future__ import annotations
 import argparse
 
 from asmdsl.diagnostics import UsageError
-from asmdsl.formats.tables.options import DECIMAL_MARKS, TIME_UNITS, Role, TableOptions
+from asmdsl.formats.tables.options import (
+    DECIMAL_MARKS,
+    EDGE_DIRECTIONS,
+    TIME_UNITS,
+    Role,
+    TableOptions,
+)
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -21,7 +27,15 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
         metavar="ROLE=COLUMN",
         help=f"a column by its header or letter, or none; ROLE is one of {', '.join(Role)}",
     )
-    group.add_argument("--edges", metavar="SHEET|FILE", help="a separate list of edges, or none")
+    group.add_argument("--edges", metavar="SHEET|FILE", help="a list of edges or a matrix, or none")
+    group.add_argument(
+        "--edges-lead",
+        choices=EDGE_DIRECTIONS,
+        help="forward: from a pair's first task to its second, from a matrix's row to its column",
+    )
+    group.add_argument(
+        "--in-order", action="store_true", help="each task comes after the one above it"
+    )
     group.add_argument("--time-unit", choices=TIME_UNITS, help="the unit of the times")
     group.add_argument("--decimal", choices=DECIMAL_MARKS, help="the decimal mark")
     group.add_argument("--separator", metavar="CHAR", help="between cells: a character, or tab")
@@ -44,4 +58,6 @@ def table_options_from(args: argparse.Namespace) -> TableOptions:
         decimal=args.decimal,
         separator=_SEPARATORS.get(args.separator, args.separator),
         encoding=args.encoding,
+        in_order=args.in_order,
+        edges_lead=args.edges_lead,
     )

@@ -67,7 +67,10 @@ def _task_table(product: Product) -> tuple[list[str], list[tuple[object, ...]]]:
     for number, zone in enumerate(product.zones, 1):
         for name in zone.names:
             groups[zone.kind, name].append(f"G{number}")
-    has_parts = any(step.kind == "part" for step in steps)
+    # A last row with nothing but an id and 0 would be taken for a spare one.
+    has_kinds = any(step.kind == "part" for step in steps) or not (
+        steps[-1].time or steps[-1].label
+    )
     below_first: list[object] = [None] * (len(steps) - 1)
     columns: dict[str, list[object]] = {
         "task": [step.name for step in steps],
@@ -78,7 +81,7 @@ def _task_table(product: Product) -> tuple[list[str], list[tuple[object, ...]]]:
         "together group": [";".join(groups["together", step.name]) for step in steps],
         "apart group": [";".join(groups["apart", step.name]) for step in steps],
         "current station": [current.get(step.name) for step in steps],
-        line_facts.KIND: [step.kind for step in steps if has_parts],
+        line_facts.KIND: [step.kind for step in steps if has_kinds],
         line_facts.PRODUCT: [product.name, *below_first],
         line_facts.CYCLE: [product.cycle, *below_first],
         line_facts.STATIONS: [product.stations, *below_first],
@@ -131,7 +134,7 @@ def _changed_by_reading(product: Product, content: bytes, suffix: str) -> Iterat
     try:
         read = load_bytes(content, f"table{suffix}")
     except SpecError as error:
-        yield f"names that a table cannot hold ({error.diagnostics[0].message})"
+        yield f"what a table cannot hold ({error.diagnostics[0].message})"
         return
 
     def meaning(step: Step) -> object:

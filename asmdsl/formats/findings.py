@@ -38,6 +38,13 @@ class Findings:
             note = Diagnostic(code, message, position, self.source, help, severity=Severity.NOTE)
             self.on_note(note)
 
+    def warning(self, code: str, message: str, position: Position | None, help: str) -> Diagnostic:
+        """Passed on as a note is, and returned."""
+        found = Diagnostic(code, message, position, self.source, help, severity=Severity.WARNING)
+        if self.on_note:
+            self.on_note(found)
+        return found
+
     def raise_errors(self) -> None:
         if self.errors:
             raise SpecError(sorted(self.errors, key=lambda error: error.position or Position(0)))

@@ -6,6 +6,7 @@ import re
 from itertools import islice, takewhile
 
 from asmdsl.formats.findings import Findings
+from asmdsl.formats.foreign import check_not_stacked
 from asmdsl.formats.limits import check_task_count
 from asmdsl.formats.numbered import Span, file_lines, lines_of, numbered_steps, pair_in, read_times
 from asmdsl.formats.tables.options import TableOptions
@@ -28,6 +29,12 @@ def is_in2(text: str) -> bool:
     return len(start) == 2 and bool(_COUNT.fullmatch(start[0]) and _TIME.fullmatch(start[1]))
 
 
+def is_list_of_times(options: TableOptions, findings: Findings) -> bool:
+    """Whether what starts like an .IN2 file is a bare column of times, as the options suggest."""
+    is_meant = options.edges or options.in_order or options.header_row is not None
+    return bool(is_meant) and not any(pair_in(line) for line in file_lines(findings))
+
+
 def read_in2(options: TableOptions, findings: Findings) -> Product:
     lines = file_lines(findings)
     first = next(lines, None)
@@ -42,8 +49,14 @@ def read_in2(options: TableOptions, findings: Findings) -> Product:
     written = list(takewhile(lambda line: not pair_in(line), body))
     given = len(written[:count]) + sum(bool(_TIME.fullmatch(w.text)) for w in written[count:])
     if given != count:
+        text = findings.source.text.split("\n")
+        check_not_stacked(
+            ["" if pair_in(Span(line.strip(), first.position)) else line for line in text], findings
+        )
         message = f"{count} tasks are declared, but {given} are given"
         advice = "correct the number, or the list of times; decimals take a point here"
+        if written == rest:
+            advice = f"if this line is a time too, pass --edges FILE or --edges none; else {advice}"
         raise findings.fatal("count-mismatch", message, first.position, advice)
     arcs = body[count:]
     if len(body) == len(rest):

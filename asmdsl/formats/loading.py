@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 
 from asmdsl.formats.alb import read_alb
 from asmdsl.formats.files import FilePath, read_bytes
-from asmdsl.formats.findings import OnNote
-from asmdsl.formats.in2 import read_in2
+from asmdsl.formats.findings import Findings, OnNote
+from asmdsl.formats.foreign import check_not_foreign
+from asmdsl.formats.in2 import is_list_of_times, read_in2
 from asmdsl.formats.sources import format_of, open_source
 from asmdsl.formats.tables.options import TableOptions
 from asmdsl.language.validation import validate
 from asmdsl.product import Product
+from asmdsl.units import seconds_assumed
 
 __all__ = ["TableOptions", "load", "load_bytes"]
 
@@ -34,20 +37,37 @@ def load_bytes(
     options = table or TableOptions()
     findings = open_source(data, name, options, on_note)
     kind = format_of(findings.source)
-    if kind == "spec":
-        from asmdsl.language.parser import parse
-
-        return parse(findings.source.text, name)
-    if kind == "json":
-        advice = "give the spec first; a saved plan goes after --plan or --from"
-        raise findings.fatal("unsupported-format", "this is JSON, not a spec", None, advice)
-    if kind == "table":
+    if kind in ("spec", "table") and not name.lower().endswith(".asm"):
+        check_not_foreign(findings)
+    if kind == "in2" and is_list_of_times(options, findings):
+        kind = "table"
+    if kind in ("table", "json"):
         from asmdsl.formats.tables.sheets import read_sheets
         from asmdsl.formats.tables.tasks import read_task_table
 
         product = read_task_table(read_sheets(data, options, findings), options, findings)
+    elif kind == "spec":
+        from asmdsl.language.parser import parse
+
+        _note_unused(options, (), findings)
+        return parse(findings.source.text, name)
     else:
+        _note_unused(options, ("time_unit", "decimal"), findings)
         product = (read_alb if kind == "alb" else read_in2)(options, findings)
+        if not options.time_unit:
+            product = replace(product, assumptions=(seconds_assumed(findings.source, None),))
     findings.errors += validate(product)
     findings.raise_errors()
     return product
+
+
+def _note_unused(options: TableOptions, used: tuple[str, ...], findings: Findings) -> None:
+    """No error, since one command may be given tables and other files together."""
+    given = [
+        name for name, value in vars(options).items() if value != getattr(TableOptions(), name)
+    ]
+    if idle := [name for name in given if name not in ("encoding", *used)]:
+        flags = ", ".join(
+            f"--{name.replace('_', '-').replace('columns', 'column')}" for name in idle
+        )
+        findings.note("unused-option", f"this file is no task table, so it is read without {flags}")

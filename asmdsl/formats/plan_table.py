@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import Findings, quoted
 from asmdsl.formats.saved_plan import SavedPlan
-from asmdsl.formats.tables.choosing import all_tables, rows_outside
+from asmdsl.formats.tables.choosing import layouts
 from asmdsl.formats.tables.grid import Row, Sheet
-from asmdsl.formats.tables.layout import Table, is_comment
-from asmdsl.formats.tables.line_facts import stated_cycle
+from asmdsl.formats.tables.line_facts import rows_outside, stated_cycle
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.references import id_names
 from asmdsl.formats.tables.stations import read_stations, station_number
+from asmdsl.formats.tables.table import Table, is_comment
 from asmdsl.formats.tables.tasks import read_task_table
 from asmdsl.formats.tables.vocabulary import Meaning, is_total, words
 
@@ -33,7 +33,7 @@ class _Entry:
 
 
 def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findings) -> SavedPlan:
-    tables = [table for table in all_tables(sheets, options)[1] if _is_plan(table)]
+    tables = [table for table in layouts(sheets, options)[0].allowed if _is_plan(table)]
     if not tables or options.columns:
         return _current_line(sheets, options, findings)
     tables = [table for table in tables if not table.sheet.hidden] or tables
@@ -48,7 +48,7 @@ def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findin
     cycle = stated_cycle(table, 0, outside, None, options, findings)
     return SavedPlan(
         _by_station([(entry.name, entry.station) for entry in _in_order(entries, findings)]),
-        cycle[0] if cycle else None,
+        cycle.seconds if cycle else None,
         ordered=is_own or [e.station for e in entries] == sorted(e.station for e in entries),
         source=findings.source,
         positions={entry.name: entry.position for entry in entries},
@@ -66,7 +66,8 @@ def _is_plan(table: Table) -> bool:
 def _current_line(sheets: list[Sheet], options: TableOptions, findings: Findings) -> SavedPlan:
     has_column = Role.CURRENT_STATION in options.columns or any(
         table.columns_meaning(Meaning.STATION, Meaning.CURRENT_STATION)
-        for table in all_tables(sheets, options)[1]
+        for layout in layouts(sheets, options)
+        for table in layout.allowed
     )
     product = read_task_table(sheets, options, findings) if has_column else None
     if not product or not product.current_stations:

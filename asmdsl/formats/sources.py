@@ -45,11 +45,11 @@ def format_of(source: Source) -> str:
         return "spec"
     if suffix in (".csv", ".tsv", ".tab"):
         return "table"
-    if re.match(r'\s*\{\s*["}]', start) or suffix == ".json":
+    if re.match(r'\s*(\{\s*["}]|\[\s*[\[{])', start) or suffix == ".json":
         return "json"
     short_lines = "\n".join(line[:500] for line in start.split("\n"))
     if _STEP_STATEMENT.search(short_lines) or _STATEMENT.search(short_lines):
         return "spec"
     if suffix in (".alb", ".in2"):
         return suffix[1:]
-    return "table" if len(re.findall(r"(?m)(?:[,;\t|]|\S  +\S|^\d+ ).*", start)) > 1 else "spec"
+    return "table" if len(re.findall(r"(?m)(?:[,;\t|]|\S  +\S|^\d).*", start)) > 1 else "spec"

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from asmdsl.diagnostics import Diagnostic, Position, Related
+from asmdsl.diagnostics import Diagnostic, Position, Related, Severity
 from asmdsl.directions import DIRECTIONS
 from asmdsl.language.implied import implied_rules
 from asmdsl.language.lines import split_lines
@@ -23,6 +23,7 @@ _MOST_SHOWN = 5
 def lint(product: Product) -> list[Diagnostic]:
     """The warnings of a valid product that no comment silences, one for each code."""
     found = [
+        *(a for a in product.assumptions if a.severity is Severity.WARNING),
         *(() if _is_imported(product) else implied_rules(product)),
         *loose_parts(product),
         *_repeated_names(product),

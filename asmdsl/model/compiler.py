@@ -13,6 +13,7 @@ from asmdsl.directions import poses, to_mask
 from asmdsl.model.arrays import NO_LIMIT, Goal, Model, Objective, Rows, ints
 from asmdsl.product import After, Product
 from asmdsl.quantities import Number, decimal_text, seconds
+from asmdsl.units import check_time_unit
 
 # Sums of times stay exact in a float, and leave room for the factors that bounds multiply by.
 MAX_TICKS = 1 << 52
@@ -102,6 +103,7 @@ def _line_size(
         raise UsageError(f"the number of stations must be a whole number from 1, not {stations}")
     if cycle is not None and seconds(cycle) <= 0:
         raise UsageError(f"the cycle time must be more than 0, not {cycle}")
+    check_time_unit(product, cycle)
     return None if cycle is None else seconds(cycle), None if stations is None else int(stations)
 
 

@@ -10,7 +10,7 @@ import pytest
 from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats import files, limits
 from asmdsl.formats.files import decode, read_bytes, write_atomically
-from asmdsl.formats.tables import workbook
+from asmdsl.formats.tables.filetypes import archive
 from tests.formats.fan import HEADER, TABLES, as_csv, as_xlsx, assert_is_fan, fan, read, refusal
 from tests.support.products import PRODUCTS
 
@@ -80,7 +80,7 @@ def zipped(parts):
         ("binary-file", bytes(range(256))),
         ("binary-file", b"task a time 1\0\n"),
         ("too-large", b"#" * (files.MAX_BYTES + 1)),
-        ("unsupported-format", b"\xd0\xcf\x11\xe0 an old workbook"),
+        ("bad-workbook", b"\xd0\xcf\x11\xe0 an old workbook"),
         ("unsupported-format", zipped({"content.xml": ""})),
         ("unsupported-format", b'{"stations": []}'),
         ("bad-workbook", as_xlsx([HEADER])[:900]),
@@ -117,8 +117,8 @@ def test_text_formats_need_no_workbook_library():
 
 
 def with_sheet_xml(edit):
-    archive = zipfile.ZipFile(io.BytesIO(as_xlsx([HEADER, *fan()])))
-    parts = {name: archive.read(name) for name in archive.namelist()}
+    book = zipfile.ZipFile(io.BytesIO(as_xlsx([HEADER, *fan()])))
+    parts = {name: book.read(name) for name in book.namelist()}
     sheet = "xl/worksheets/sheet1.xml"
     return zipped(parts | {sheet: edit(parts[sheet])})
 
@@ -138,7 +138,7 @@ def test_empty_rows_do_not_count_as_content(monkeypatch):
 def test_limits(monkeypatch):
     book = as_xlsx([HEADER, *fan()])
     for module, limit, said in [
-        (workbook, "MAX_UNPACKED_BYTES", "unpacks"),
+        (archive, "MAX_UNPACKED_BYTES", "unpacks"),
         (limits, "MAX_CELLS", "cells"),
         (limits, "MAX_STEPS", "steps"),
     ]:

@@ -149,12 +149,6 @@ def test_day_fractions_are_not_taken_for_seconds():
     assert_is_fan(read(table, time_unit="d"))
 
 
-def test_a_precedence_matrix_is_not_taken_for_no_precedence():
-    matrix = [["", *NUMBERS], *([a, *(int((a, b) in ARCS) for b in NUMBERS)] for a in NUMBERS)]
-    with pytest.raises(AsmError, match="ambiguous"):
-        read(as_xlsx(TASKS, matrix))
-
-
 def test_options_override_what_the_content_suggests():
     product = read([HEADER, *fan()], columns={"predecessors": "none"}, time_unit="min")
     assert product.steps[0].time == 720

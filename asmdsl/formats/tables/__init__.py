@@ -1,1 +1,1 @@
-"""Task lists in CSV files and workbooks."""
+"""Task lists in text files and workbooks. `choosing.py` says how one is understood."""

@@ -3,42 +3,58 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection, Container
+from itertools import takewhile
 
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.tables.durations import Durations, looks_like_time
+from asmdsl.formats.tables.evidence import is_zero
 from asmdsl.formats.tables.grid import Cell, CellError, Kind, Row
-from asmdsl.formats.tables.layout import Table, is_comment
 from asmdsl.formats.tables.options import Role, TableOptions
+from asmdsl.formats.tables.reading import Reading
 from asmdsl.formats.tables.references import Ids
-from asmdsl.formats.tables.roles import Columns
-from asmdsl.formats.tables.vocabulary import is_summary, is_total
+from asmdsl.formats.tables.table import Table, is_comment
+from asmdsl.formats.tables.vocabulary import is_heading, is_summary, is_total
 
 
-def task_rows(columns: Columns, durations: Durations, findings: Findings) -> list[Row]:
+def task_rows(
+    reading: Reading, durations: Durations, options: TableOptions, findings: Findings
+) -> list[Row]:
     """The rows that are meant as tasks, faulty ones included. A note lists the others."""
-    table, ids, time = columns.table, columns.one(Role.ID), columns.one(Role.TIME)
-    known = Ids(cell.text for cell in table.cells(ids))
-    linked = _linked_rows(columns, known)
+    table, ids, time = reading.table, _naming_column(reading), reading.one(Role.TIME)
+    _check_first_is_a_time(table, options, findings)
+    linked = _linked_rows(reading)
     shapes = {_shape(row[ids].text) for row in table.rows if row.number in linked}
     shapes |= {_shape(row[ids].text) for row in table.sample[:2] if time in row.cells}
+    if not reading.one(Role.ID):
+        shapes |= {"w", "w9"}
+    rows = table.rows[: _end_of_tasks(reading, linked)]
     tasks: list[Row] = []
-    skipped: list[Row] = []
+    skipped = [*table.spare, *table.rows[len(rows) :]]
     total = subtotal = 0.0
     last_linked, is_past_total = max(linked, default=0), False
-    for row in table.rows:
+    for row in rows:
         name, value = row[ids].text, _seconds(row[time], durations)
         is_sum = len(tasks) > 1 and (_is_near(value, total) or _is_near(value, subtotal))
-        is_like_task = bool(name) and _shape(name) in shapes
+        is_like_task = _shape(name) in shapes if name else not ids and time in row.cells
+        # Among ids that are words, so is the word for a total in a language that we do not know.
+        is_last_sum = row is rows[-1] and len(tasks) > 3 and _is_near(value, total)
         if is_comment(row):
             is_task = False
         elif row.number in linked and not (is_sum and is_total(name, whole=True)):
             is_task = True
-        elif _is_total_row(row, name, is_sum, is_like_task):
+        elif _is_total_row(row, name if ids else row.first.text, is_sum, is_like_task):
             is_task, subtotal, is_past_total = False, 0.0, row.number >= last_linked
-        elif is_summary(name or row.texts[0]) or (is_past_total and not (is_like_task and value)):
+        elif (
+            (is_last_sum and (not name or _shape(name) == "w"))
+            or is_summary(name or row.texts[0])
+            or (is_past_total and not (is_like_task and value))
+        ):
             is_task = False
         elif len(row.cells) == 1:
-            is_task = value > 0 or (is_like_task and not _is_sentence(name))
+            is_task = value > 0 or (is_like_task and not (_is_sentence(name) or is_heading(name)))
+        elif not name and ids and is_zero(row[time].text):
+            is_task = False  # a spare row with formulas
         else:
             has_lost_id = not name and row.number < last_linked
             is_task = is_like_task or has_lost_id or looks_like_time(row[time].text)
@@ -46,27 +62,70 @@ def task_rows(columns: Columns, durations: Durations, findings: Findings) -> lis
         if is_task:
             total, subtotal = total + value, subtotal + value
     if skipped:
-        numbers = ", ".join(str(row.number) for row in skipped[:10]) + "…" * (len(skipped) > 10)
-        what = "rows {} are not read as tasks" if skipped[1:] else "row {} is not read as a task"
-        findings.note("skipped-rows", f"{what.format(numbers)} (totals, headings or remarks)")
+        skipped.sort(key=lambda row: row.number)
+        note_skipped(table, skipped, "totals, headings, remarks or spare rows", findings)
     return tasks
 
 
-def _linked_rows(columns: Columns, known: Ids) -> set[int]:
+def note_skipped(
+    table: Table, rows: list[Row], why: str, findings: Findings, help: str = ""
+) -> None:
+    noun, numbers = "row", [str(row.number) for row in rows[:10]]
+    if table.sheet.locate:
+        noun, numbers = "item", [f"at {table.sheet.position(row.first).cell}" for row in rows[:10]]
+    listed = ("; " if table.sheet.locate else ", ").join(numbers) + "…" * (len(rows) > 10)
+    what = f"{noun}s {listed} are not read as tasks" if rows[1:] else ""
+    message = what or f"{noun} {listed} is not read as a task"
+    findings.note("skipped-rows", f"{message} ({why})", help=help)
+
+
+def _naming_column(reading: Reading) -> int:
+    return reading.one(Role.ID) or reading.one(Role.DESCRIPTION)
+
+
+def _check_first_is_a_time(table: Table, options: TableOptions, findings: Findings) -> None:
+    """A bare list of times may start with their number."""
+    is_bare = len(table.columns) == 1 and not table.header.cells and options.header_row is None
+    if is_bare and table.rows[0].first.text == str(len(table.rows) - 1):
+        message = "this may be the number of tasks, or the first task's time"
+        advice = (
+            f"pass --header-row {table.rows[0].number} for a number, or --header-row 0 for a time"
+        )
+        raise findings.fatal("ambiguous-table", message, table.position, advice)
+
+
+def _end_of_tasks(reading: Reading, linked: Container[int]) -> int:
+    """A form ends in rows that are numbered in advance, and have no description and no time."""
+    table, label, time = reading.table, reading.one(Role.DESCRIPTION), reading.one(Role.TIME)
+
+    def is_spare(row: Row) -> bool:
+        is_blank = label not in row.cells and row.number not in linked and is_zero(row[time].text)
+        return is_blank and not any(text.lower() in ("task", "part") for text in row.texts)
+
+    spare = {row.number for row in takewhile(is_spare, reversed(table.body))}
+    described = [label in row.cells for row in table.body if row.number not in spare]
+    if not spare or not described or not all(described):
+        return len(table.rows)
+    return next(index for index, row in enumerate(table.rows) if row.number in spare)
+
+
+def _linked_rows(reading: Reading) -> set[int]:
     """The rows that name a task or are named by one. These are never dropped."""
-    table, ids, time = columns.table, columns.one(Role.ID), columns.one(Role.TIME)
+    table, ids, time = reading.table, _naming_column(reading), reading.one(Role.TIME)
+    cells = table.cells(reading.one(Role.ID))
+    lines = [row[column].text for row in table.body for column in reading.links]
+    known = Ids([cell.text for cell in cells] or reading.names, reading.may_count).as_used_in(lines)
     rows, named = set(), set()
     for row in table.rows:
-        for column in columns.links:
-            try:
-                if names := known.referred_to(row[column]):
-                    rows.add(row.number)
-                    named.update(names)
-            except CellError:  # a faulty list, unless it is a remark beside a total
+        for column in reading.links:
+            if names := known.named_in(row[column]):
+                rows.add(row.number)
+                named.update(names)
+            elif names is None:  # a faulty list, unless it is a remark beside a total
                 is_summing = any(is_total(text) or is_summary(text) for text in row.texts[:2])
                 if ids in row.cells and looks_like_time(row[time].text) and not is_summing:
                     rows.add(row.number)
-    return rows | {cell.row for cell in table.cells(ids) if cell.text in named}
+    return rows | {cell.row for cell in cells if cell.text in named and known.first is None}
 
 
 def _is_total_row(row: Row, name: str, is_sum: bool, is_like_task: bool) -> bool:
@@ -103,30 +162,30 @@ def _shape(text: str) -> str:
     return "a" if len(text) < 3 and text.isascii() else "w"
 
 
-def join_spilled_lists(columns: Columns, options: TableOptions, findings: Findings) -> None:
+def join_spilled_lists(reading: Reading, options: TableOptions, findings: Findings) -> None:
     """Deal with cells right of the header: the rest of a list, or a row that has slipped."""
-    table = columns.table
+    table = reading.table
     if not table.header.cells:
         return
-    last, time = max(table.header.cells), columns.one(Role.TIME)
-    taken = [column for used in columns.by_role.values() for column in used]
+    last, time = max(table.header.cells), reading.one(Role.TIME)
+    taken = reading.all(*Role)
     rows = [row for row in table.rows if max(row.cells) > last and not is_comment(row)]
     if not rows or max(taken) > last or len(rows) >= 0.8 * len(table.sample) > 1:
         return  # at most a column without a header
-    known = Ids(cell.text for cell in table.cells(columns.one(Role.ID)))
+    known = Ids(reading.names, reading.may_count, 1 if reading.may_count else None)
     # In `6,33,5,2` the time may be 33,5.
     has_points = options.decimal == "point" or any("." in c.text for c in table.cells(time))
     may_be_decimal = table.sheet.separator == "," and time == last - 1 and not has_points
     for row in rows:
         extra = [cell for column, cell in sorted(row.cells.items()) if column > last]
-        is_list = last in columns.links and last in row.cells
+        is_list = last in reading.links and last in row.cells
         is_list = is_list and all(known.find(c.text.strip(",")) for c in extra)
         if is_list and not (may_be_decimal and row[last].text.isdigit()):
             text = ";".join(cell.text for cell in (row[last], *extra))
             row.cells[last] = row[last]._replace(text=text, kind=Kind.TEXT)
             for cell in extra:
                 del row.cells[cell.column]
-        elif table.sheet.separator and _may_slip(columns, row):
+        elif table.sheet.separator and _may_slip(reading, row):
             advice = "put quotes around a cell that holds the separator"
             advice += "; if this is a list of tasks, pass --decimal point" * is_list
             message = "this row has more cells than the header"
@@ -134,20 +193,20 @@ def join_spilled_lists(columns: Columns, options: TableOptions, findings: Findin
     findings.raise_errors()
 
 
-def _may_slip(columns: Columns, row: Row) -> bool:
+def _may_slip(reading: Reading, row: Row) -> bool:
     """Whether the extra cells may come from a split cell, and not from a remark at the end."""
-    last = max(columns.table.header.cells)
+    last = max(reading.table.header.cells)
     beyond = row[last + 1].text
     is_remark = len(beyond.split()) > 1 and not _has_digit(beyond)
     return bool(beyond) and not is_remark and any(map(looks_like_time, row.texts))
 
 
-def check_not_cut_short(columns: Columns, others: list[Table], findings: Findings) -> None:
+def check_not_cut_short(reading: Reading, others: list[Table], findings: Findings) -> None:
     """A faulty row can pass for a header, and must not hide the tasks below it."""
-    main, ids, time = columns.table, columns.one(Role.ID), columns.one(Role.TIME)
+    main, ids, time = reading.table, _naming_column(reading), reading.one(Role.TIME)
     shapes = {_shape(row[ids].text) for row in main.sample}
     for table in others:
-        is_below = table.sheet is main.sheet and table.header.number > main.header.number
+        is_below = table.sheet.name == main.sheet.name and table.header.number > main.header.number
         if not is_below or (
             table.has_known_header and _shape(table.header[ids].text) not in shapes
         ):
@@ -159,4 +218,20 @@ def check_not_cut_short(columns: Columns, others: list[Table], findings: Finding
                 "this row may be a task without a time, or the header of another table",
                 table.position,
                 "give it a time, or move the other table to a sheet of its own",
+            )
+
+
+def check_countable(table: Table, tasks: Collection[int], findings: Findings) -> None:
+    """Where references count rows, a heading among the tasks may or may not be counted."""
+    last = max(tasks)
+    for row in sorted([*table.rows, *table.spare], key=lambda row: row.number):
+        if (
+            row.number < last
+            and row.number not in tasks
+            and (table.header.cells or row.number > min(tasks))
+        ):
+            message = "the edges count rows, and may or may not count this one, which is no task"
+            advice = "delete the row, or give the tasks a column of ids"
+            raise findings.fatal(
+                "ambiguous-table", message, table.sheet.position(row.first), advice
             )

@@ -1,191 +1,238 @@
-"""Which of a file's tables lists the tasks, and which list edges."""
+"""Which reading of a file is the right one.
+
+Each sheet is proposed as it stands and on its side, and each table in it with every choice of id,
+links and time that its header and content allow. The tables are scored, then the best table's
+readings. A clear winner is taken. A tie is an error that offers an option for each side.
+"""
 
 from __future__ import annotations
 
-import os
-from dataclasses import replace
+import re
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from asmdsl.diagnostics import AsmError, UsageError
-from asmdsl.formats.files import read_bytes
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.sources import open_source
-from asmdsl.formats.tables.columns import find_columns
-from asmdsl.formats.tables.edges import Arc, edge_list, edge_lists, read_edges
-from asmdsl.formats.tables.grid import Row, Sheet
-from asmdsl.formats.tables.layout import Table, tables_in
+from asmdsl.formats.tables import evidence
+from asmdsl.formats.tables.contest import choice_of, columns_tie, leaders, roles_tie, tables_tie
+from asmdsl.formats.tables.edge_columns import edge_lists
+from asmdsl.formats.tables.grid import Sheet
 from asmdsl.formats.tables.options import Role, TableOptions
-from asmdsl.formats.tables.pairs import lists_pairs, read_pairs
+from asmdsl.formats.tables.proposals import Proposal, proposals, stated_reading
+from asmdsl.formats.tables.reading import LINK_ROLES, Reading
 from asmdsl.formats.tables.references import Ids
-from asmdsl.formats.tables.roles import Columns
-from asmdsl.formats.tables.sheets import chosen_sheets, read_sheets, sheet_named
-from asmdsl.formats.tables.vocabulary import Meaning
+from asmdsl.formats.tables.shapes import turned, usual_tables
+from asmdsl.formats.tables.sheets import chosen_sheets
+from asmdsl.formats.tables.stations import heads_groups
+from asmdsl.formats.tables.table import Table
+from asmdsl.formats.tables.vocabulary import LINKS, NAMING, Meaning
 
 
-def all_tables(sheets: list[Sheet], options: TableOptions) -> tuple[list[Table], list[Table]]:
-    """Every table, and those among them that the options allow as the main one."""
-    chosen = chosen_sheets(sheets, options)
-    tables, allowed = [], []
-    for sheet in sheets:
-        is_chosen = any(sheet is other for other in chosen)
-        found = tables_in(sheet, options.header_row if is_chosen else None)
-        tables += found
-        allowed += [t for t in found if is_chosen and options.header_row in (None, t.header.number)]
-    return tables, allowed
+class Layout(NamedTuple):
+    """A file's tables, with at most one sheet on its side. The tasks are in one of `allowed`."""
+
+    allowed: list[Table]
+    tables: list[Table]
 
 
-class _Candidate(NamedTuple):
-    """A table that may list the tasks. Its error counts only if it is the one chosen."""
+def layouts(sheets: list[Sheet], options: TableOptions) -> list[Layout]:
+    """First the file as it stands."""
+    chosen, free = chosen_sheets(sheets, options), replace(options, header_row=None)
+    found = [
+        (sheet, is_chosen, usual_tables(sheet, options if is_chosen else free))
+        for sheet in sheets
+        for is_chosen in [any(sheet is other for other in chosen)]
+    ]
+    allowed = [
+        table
+        for sheet, is_chosen, tables in found
+        for table in tables
+        if is_chosen and options.header_row in (None, table.header.number)
+    ]
+    result = [Layout(allowed, [table for _, _, tables in found for table in tables])]
+    for sheet in chosen if options.header_row is None else ():
+        if not sheet.header_row and (on_side := turned(sheet)):
+            own = usual_tables(on_side, options)
+            others = [table for other, _, tables in found if other is not sheet for table in tables]
+            last = sheet.rows[-1].number
+            result.append(Layout([t for t in own if t.rows[-1].number > last], own + others))
+    return result
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A table with its best readings."""
 
     table: Table
-    columns: Columns | AsmError
-    is_linked: bool
+    layout: Layout
+    best: list[Proposal]
+
+    @property
+    def reading(self) -> Reading:
+        return self.best[0].reading
+
+    @property
+    def is_linked(self) -> bool:
+        return bool(self.reading.links or self.table.matrix)
 
     @property
     def is_named(self) -> bool:
-        timed = self.table.columns_meaning(Meaning.TIME, Meaning.CYCLE)
-        return bool(timed) and self.table.has_known_header
+        """Words in a long row of descriptions make no header."""
+        table = self.table
+        is_header = len(table.header.cells) < 3 * (len(table.sample) + 4)
+        is_timed = table.columns_meaning(Meaning.TIME, Meaning.CYCLE)
+        return bool(is_timed) and table.has_known_header and is_header
 
     @property
-    def rank(self) -> tuple[bool, ...]:
-        return not self.table.sheet.hidden, self.is_linked, self.is_named
+    def tells_tasks_apart(self) -> bool:
+        """Not so a list of the stations' loads, or of edges."""
+        table, ids = self.table, self.reading.one(Role.ID)
+        if table.meaning(self.reading.one(Role.TIME)) in LINKS:
+            return False
+        has_ids = ids and (evidence.is_unique(table, ids) or table.meaning(ids).is_telling)
+        has_words = any(evidence.is_prose(table, c) for c in self.reading.free(*NAMING))
+        is_title = len(table.sample) < 3 and not self.is_named
+        return self.is_linked or bool((has_ids or has_words) and not is_title)
 
-    @property
-    def ids(self) -> list[str]:
-        column = self.columns.one(Role.ID) if isinstance(self.columns, Columns) else 0
-        return [row[column].text for row in self.table.sample if column in row.cells]
+
+def best_reading(
+    found: list[Layout], edge_file: list[Table], options: TableOptions, findings: Findings
+) -> tuple[Reading, list[Table]]:
+    """The reading of the table of tasks, and the file's other tables."""
+    entries = []
+    misfits: dict[Table | None, AsmError] = {}
+    for layout in found:
+        for table in (table for table in layout.allowed if not table.marks):
+            try:
+                stated = stated_reading(table, options)
+            except UsageError as error:
+                misfits[table] = error
+                continue
+            elsewhere = _edge_ends([*layout.tables, *edge_file], table)
+            if best := leaders(proposals(stated, elsewhere), lambda proposal: proposal.score):
+                entries.append(_Entry(table, layout, best))
+    likeliest = max(found[0].allowed, key=_promise, default=None)
+    if not entries or (likeliest in misfits and not any(e.tells_tasks_apart for e in entries)):
+        raise misfits.get(likeliest) or _no_table(likeliest, options, findings)
+    winner = _best_table(entries, findings)
+    reading = _with_other_roles(_best_columns(winner.best, findings), findings)
+    return reading, [table for table in winner.layout.tables if table is not winner.table]
 
 
-def task_columns(
-    allowed: list[Table], tables: list[Table], options: TableOptions, findings: Findings
-) -> Columns:
-    """The columns of the likeliest table of tasks."""
-    found = []
-    for table in allowed:
-        try:
-            columns = find_columns(table, _edge_ends(tables, table), options, findings)
-        except AsmError as error:
-            links = table.columns_meaning(Meaning.PREDECESSORS, Meaning.SUCCESSORS)
-            may_fit = not isinstance(error, UsageError) and (links or not table.has_known_header)
-            found.append(_Candidate(table, error, bool(may_fit)))
-        else:
-            if columns.one(Role.ID) and columns.one(Role.TIME):
-                found.append(_Candidate(table, columns, bool(columns.links)))
-    if not found:
-        raise _no_table(allowed, options, findings)
-    best, *rivals = _likeliest(found)
+def _best_table(entries: list[_Entry], findings: Findings) -> _Entry:
+    entries = leaders(entries, lambda entry: entry.tells_tasks_apart)
+    most_rows = max(len(entry.table.sample) for entry in entries)
+
+    def by_itself(entry: _Entry) -> tuple[bool, ...]:
+        is_sizeable = entry.is_named or 3 * len(entry.table.sample) >= most_rows
+        return is_sizeable, not entry.table.sheet.hidden, entry.is_linked, entry.is_named
+
+    def among_equals(entry: _Entry) -> tuple[bool, ...]:
+        """Two columns of numbers under unknown words may just as well be edges."""
+        names, is_upright = entry.reading.names, not entry.table.sheet.is_turned
+        if entry.is_linked or entry.is_named:
+            return (is_upright,)
+        others = (Ids(other.reading.names) for other in entries if other is not entry)
+        is_edges = any(edge_lists(entry.table, ids) for ids in others)
+        return not is_edges, len(set(names)) == len(names), is_upright
+
+    entries = leaders(entries, by_itself)
+    winner, *rivals = leaders(entries, among_equals) if entries[1:] else entries
     if rivals:
-        option = f'--sheet "{best.table.sheet.name}"'
-        if best.table.sheet is rivals[0].table.sheet:
-            option = f"--header-row {best.table.header.number}"
-        message = f"there are several tables of tasks: here, and at {rivals[0].table.position.cell}"
-        advice = f"choose one: {option}"
-        raise findings.fatal("ambiguous-table", message, best.table.position, advice)
-    if isinstance(best.columns, AsmError):
-        raise best.columns
-    return best.columns
+        tables = [entry.table for entry in (winner, *rivals)]
+        raise tables_tie("tables of tasks", tables, (_option(t, tables) for t in tables), findings)
+    return winner
 
 
-def _likeliest(found: list[_Candidate]) -> list[_Candidate]:
-    most_rows = max(len(one.table.sample) for one in found)
-    found = [one for one in found if one.is_named or 3 * len(one.table.sample) >= most_rows]
-    best = max(one.rank for one in found)
-    found = [one for one in found if one.rank == best]
-    if found[0].is_linked or found[0].is_named:
-        return found
+def _option(table: Table, among: list[Table]) -> str:
+    names = [other.sheet.name for other in among]
+    options = [f'--sheet "{table.sheet.name}"'] * (len(set(names)) > 1)
+    options += [f"--header-row {table.header.number}"] * (names.count(table.sheet.name) > 1)
+    return " ".join(options)
 
-    def is_edges(one: _Candidate) -> bool:
-        return any(edge_list(one.table, Ids(other.ids)) for other in found if other is not one)
 
-    # Two columns of numbers under unknown words may just as well be edges.
-    found = [one for one in found if not is_edges(one)] or found
-    return [one for one in found if len(set(one.ids)) == len(one.ids)] or found
+def _best_columns(best: list[Proposal], findings: Findings) -> Reading:
+    """Ids that make no difference to the links make no tie: the first is taken."""
+    first, table = best[0], best[0].reading.table
+
+    def one_id(proposal: Proposal) -> int:
+        return proposal.reading.one(Role.ID)
+
+    if rivals := [one_id(p) for p in best if p.arcs != first.arcs and one_id(p) != one_id(first)]:
+        raise columns_tie(table, Role.ID, list(dict.fromkeys([one_id(first), *rivals])), findings)
+    readings = [proposal.reading for proposal in best if one_id(proposal) == one_id(first)]
+    if len(times := sorted({reading.one(Role.TIME) for reading in readings})) > 1:
+        raise columns_tie(table, Role.TIME, times, findings)
+    if len({min(reading.links, default=0) for reading in readings}) > 1:
+        lists = {r.links[0]: role for r in readings for role in LINK_ROLES if r.all(role)}
+        message = f"the links may be in {table.noun} {' or '.join(map(table.title, lists))}"
+        advice = choice_of(table.option(role, column) for column, role in lists.items())
+        raise findings.fatal("ambiguous-column", message, table.place(min(lists)), advice)
+    if readings[1:]:
+        raise roles_tie(table, min(first.reading.links), LINK_ROLES, findings)
+    return first.reading
+
+
+def _with_other_roles(reading: Reading, findings: Findings) -> Reading:
+    table = reading.table
+    for role in (Role.CURRENT_STATION, Role.FIXED_STATION):
+        if len(reading.all(role)) > 1:
+            raise columns_tie(table, role, reading.all(role), findings)
+    if reading.wants(Role.DESCRIPTION):
+        texts = [c for c in reading.free(*NAMING[1::2]) if evidence.is_prose(table, c)]
+        unnamed = [] if reading.one(Role.ID) else reading.free(Meaning.TASK, Meaning.ID)
+        found = reading.free(Meaning.DESCRIPTION) or texts or unnamed
+        reading = reading.giving({Role.DESCRIPTION: found[:1]})
+    if reading.settled & {Role.CURRENT_STATION, Role.FIXED_STATION}:
+        return reading
+    if len(named := reading.free(Meaning.STATION)) > 1:
+        raise columns_tie(table, Role.CURRENT_STATION, named, findings)
+    if named and reading.wants(role := _station_role(reading, named[0], findings)):
+        return reading.giving({role: named})
+    return reading
+
+
+def _station_role(reading: Reading, column: int, findings: Findings) -> Role:
+    """A bare `station` is the line of today, unless it looks like a rule for a few tasks."""
+    table = reading.table
+    if any(re.search(r"\d ?(\.\.|-|–|~) ?\d", text) for text in evidence.values_in(table, column)):
+        return Role.FIXED_STATION
+    is_for_most = 2 * len(table.cells(column)) >= len(table.body)
+    is_for_most = is_for_most or heads_groups([row[column] for row in table.sample])
+    if not is_for_most and reading.wants(Role.CURRENT_STATION):
+        raise roles_tie(table, column, (Role.FIXED_STATION, Role.CURRENT_STATION), findings)
+    return Role.CURRENT_STATION
 
 
 def _edge_ends(tables: list[Table], main: Table) -> set[str]:
-    """The values of the other tables that may be lists of edges."""
-    lists = (t for t in tables if t is not main and len(t.sample) > 1 and len(t.columns) == 2)
-    untimed = (table for table in lists if not table.columns_meaning(Meaning.TIME))
-    return {text for table in untimed for row in table.sample for text in row.texts}
-
-
-def _no_table(allowed: list[Table], options: TableOptions, findings: Findings) -> AsmError:
-    if not (table := max(allowed, key=_promise, default=None)):
-        where = "" if options.header_row is None else f" under row {options.header_row}"
-        advice = "a table has a row for each task, with its id, time and predecessors"
-        return findings.fatal("no-table", f"there are no rows of tasks{where}", None, advice)
-    missing = Role.TIME if find_columns(table, set(), options, findings).one(Role.ID) else Role.ID
-    titles = ", ".join(map(table.title, table.columns[:12]))
-    return findings.fatal(
-        "no-table",
-        f"no column holds the tasks' {missing}s; the columns are {titles}",
-        table.position,
-        f"name it with --column {missing}=COLUMN, or check --header-row and --separator",
-    )
+    """What the other tables hold, as far as they may be lists of edges or matrices."""
+    ends: set[str] = set()
+    for table in (table for table in tables if table is not main and len(table.sample) > 1):
+        if table.marks:
+            ends.update(table.header.texts)
+        elif len(table.columns) <= 2 and not table.columns_meaning(Meaning.TIME):
+            texts = [text for row in table.sample for text in row.texts]
+            is_paired = len(table.columns) == 1
+            ends.update(re.findall(r"\w+", " ".join(texts)) if is_paired else texts)
+    return ends
 
 
 def _promise(table: Table) -> tuple[bool, int]:
     return bool(table.columns_meaning(Meaning.ID, Meaning.TASK)), len(table.sample)
 
 
-def separate_arcs(
-    columns: Columns,
-    others: list[Table],
-    sheets: list[Sheet],
-    ids: Ids,
-    options: TableOptions,
-    findings: Findings,
-) -> tuple[list[Arc], list[Table]]:
-    """The arcs from lists of edges, and the tables that are no such list."""
-    if options.edges is not None and options.edges.lower() == "none":
-        return [], []
-    if options.edges is not None and not sheet_named(sheets, options.edges):
-        return _arcs_from_file(options.edges, ids, options, findings), []
-    if options.edges is not None:
-        others = [table for table in others if table.sheet is sheet_named(sheets, options.edges)]
-    lists = [edges for table in others for edges in edge_lists(table, ids)]
-    may_pair = not lists and (options.edges is not None or not columns.links)
-    if paired := [table for table in others if may_pair and lists_pairs(table, ids)]:
-        _check_one_sheet(paired, findings)
-        arcs = [arc for table in paired for arc in read_pairs(table, ids, findings)]
-        return arcs, [table for table in others if table not in paired]
-    if options.edges is None:
-        # Another sheet's own times and predecessors are another product, or an older version.
-        lists = [edges for edges in lists if not edges.table.columns_meaning(Meaning.TIME)]
-        lists = [edges for edges in lists if not (columns.links and edges.table.sheet.hidden)]
-        lists = [e for e in lists if e.is_named] or ([] if columns.links else lists)
-    elif not lists:
-        raise UsageError(f"the sheet {options.edges!r} has no two columns of task ids")
-    _check_one_sheet([edges.table for edges in lists], findings)
-    arcs = [arc for edges in lists for arc in read_edges(edges, ids, findings)]
-    used = {id(edges.table.rows[-1]) for edges in lists}
-    return arcs, [table for table in others if id(table.rows[-1]) not in used]
-
-
-def _check_one_sheet(lists: list[Table], findings: Findings) -> None:
-    if len({id(table.sheet) for table in lists}) > 1:
-        message = f"there are several lists of edges: here, and at {lists[-1].position.cell}"
-        advice = f'choose one: --edges "{lists[0].sheet.name}"'
-        raise findings.fatal("ambiguous-table", message, lists[0].position, advice)
-
-
-def _arcs_from_file(path: str, ids: Ids, options: TableOptions, findings: Findings) -> list[Arc]:
-    if not os.path.exists(path):
-        raise UsageError(f"--edges {path!r} is neither a sheet nor a file")
-    data, options = read_bytes(path), replace(options, separator=None)
-    own = open_source(data, path, options, findings.on_note)
-    tables = [table for sheet in read_sheets(data, options, own) for table in tables_in(sheet)]
-    lists = [edges for table in tables for edges in edge_lists(table, ids)]
-    if not lists:
-        raise own.fatal("no-table", "there are no two columns of task ids", None)
-    arcs = [arc._replace(position=None) for edges in lists for arc in read_edges(edges, ids, own)]
-    own.raise_errors()
-    return arcs
-
-
-def rows_outside(table: Table, rows: list[Row], sheets: list[Sheet]) -> list[tuple[Sheet, Row]]:
-    """The rows of the table's sheet but its header and `rows`, and those of small other sheets."""
-    inside = {table.header.number, *(row.number for row in rows)}
-    outside = [(table.sheet, row) for row in table.sheet.rows if row.number not in inside]
-    others = (sheet for sheet in sheets if sheet is not table.sheet and not sheet.hidden)
-    return outside + [(sheet, row) for sheet in others for row in sheet.rows[:5]]
+def _no_table(table: Table | None, options: TableOptions, findings: Findings) -> AsmError:
+    if table is None:
+        where = "" if options.header_row is None else f" under row {options.header_row}"
+        advice = "a table has a row for each task, with its id, time and predecessors"
+        return findings.fatal("no-table", f"there are no rows of tasks{where}", None, advice)
+    if table.marks:
+        advice = "give the table of tasks and times first, and this file after --edges"
+        return findings.fatal("no-table", "this is a matrix without times", table.position, advice)
+    titles = ", ".join(map(table.title, table.columns[:12]))
+    return findings.fatal(
+        "no-table",
+        f"no column holds the tasks' times; the columns are {titles}",
+        table.position,
+        "name it with --column time=COLUMN, or check --header-row and --separator",
+    )

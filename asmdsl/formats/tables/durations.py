@@ -16,8 +16,10 @@ _CLOCK = re.compile(
     r"(?:0 days |1899-12-3[01][ T])?(\d{1,6}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d{1,9}))?( ?AM)?",
     re.IGNORECASE,
 )
-_AMOUNT = re.compile(r"""(\d[\d.,]*|[.,]\d+) ?([^\W\d_]+\.?|′′|''|['"′]) ?""")
-_SHORT_UNITS = {"m": "min", "'": "min", "′": "min", '"': "s", "''": "s", "′′": "s", "시간": "h"}
+_AMOUNT = re.compile(r"""(\d[\d.,]*|[.,]\d+) ?([^\W\d_]+[.?]?|′′|''|['"′]) ?""")
+_SHORT_UNITS = {"m": "min", "'": "min", "′": "min", '"': "s", "''": "s", "′′": "s"}
+_SHORT_UNITS |= dict.fromkeys(("시간", "時間", "时", "std"), "h") | {"일": "d", "日": "d"}
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)')  # in a number format
 _THREE_DECIMALS = re.compile(r"\d+([.,])\d{3}")
 _SAY_UNIT = "pass --time-unit s, min or h, or put the unit in the header: `time (min)`"
 # More digits than anyone types: the trace of binary arithmetic, or of a division.
@@ -58,6 +60,11 @@ class Durations:
         if _COMPUTED.search(re.sub("[.,]", "", text)) or value.denominator > 10**12:
             return round(value, 6)
         return value
+
+    def assumes_seconds(self, cells: Sequence[Cell]) -> bool:
+        """Whether nothing at all gives these cells a unit."""
+        is_plain = all(readings(plain(cell.text).lstrip("'")) for cell in cells)
+        return is_plain and not (self.unit or self.dotted_clock)
 
     def describe(self, cells: Sequence[Cell]) -> str:
         """The units that these cells were read in."""
@@ -123,15 +130,13 @@ def durations_of(
     separator: str,
     options: TableOptions,
 ) -> Durations:
-    """Take the unit from the options, the header, the cells' format or a remark, in that order."""
+    """Take the unit from the options, else the header and the cells' format, else a remark."""
     texts = [plain(cell.text)[:60] for cell in cells if cell.kind is Kind.TEXT]
     numerals = [amount for text in texts for amount, _ in _amounts(text) or [(text, "")]]
-    formats = {cell.format for cell in cells if cell.kind is Kind.NUMBER}
-    suffixes = (unit_named(word) for shown in formats for word in re.findall('"(.*?)"', shown))
+    suffixes = set(map(_suffix, {cell.format for cell in cells if cell.kind is Kind.NUMBER})) - {""}
     units = (
         ({options.time_unit} if options.time_unit else set())
-        or units_in(header)
-        or {unit for unit in suffixes if unit}
+        or units_in(header) | set(filter(None, map(_unit_after_number, suffixes)))
         or {unit for remark in remarks for unit in units_in(remark)}
     )
     is_scaled = bool(scale_in(header)) and not options.time_unit
@@ -147,7 +152,7 @@ def durations_of(
     return Durations(
         unit,
         DECIMAL_MARKS.get(options.decimal or "") or _mark(numerals, unit, separator),
-        None if unit else _doubt(cells, header, units),
+        None if unit else _doubt(cells, header, units, suffixes),
         first_field,
         dotted_clock=bool(pattern and pattern[2] == "." and pattern[1][0] == "m"),
     )
@@ -171,13 +176,15 @@ def _mark(numerals: Sequence[str], unit: str | None, separator: str) -> str | No
     return "." if separator == "," and "," not in "".join(numerals) else None
 
 
-def _doubt(cells: Sequence[Cell], header: str, units: set[str]) -> str | None:
+def _doubt(cells: Sequence[Cell], header: str, units: set[str], suffixes: set[str]) -> str | None:
     if scale := scale_in(header):
         return f"the header's `{scale}` scales it"
     if units:
         return f"the table names {' and '.join(sorted(units))}"
     if word := unknown_unit(header):
         return f"the header's `{word}` is no unit that asmdsl knows"
+    if suffixes:
+        return f"the cells' format shows `{min(suffixes)}`, which is no unit that asmdsl knows"
     texts = [plain(cell.text)[:60] for cell in cells]
     if others := {unit for text in texts for _, unit in _amounts(text)} - {"s"}:
         return f"other cells are in {min(others)}"
@@ -193,11 +200,21 @@ def _amounts(text: str) -> list[tuple[str, str]]:
     """The numbers and units of `1 min 30 s`, or nothing if the text is of another form."""
     found, end = [], 0
     while match := _AMOUNT.match(text, end):
-        if not (unit := _SHORT_UNITS.get(match[2]) or unit_named(match[2])):
+        if not (unit := _unit_after_number(match[2])):
             return []
         found.append((match[1], unit))
         end = match.end()
     return found if end == len(text) else []
+
+
+def _unit_after_number(word: str) -> str | None:
+    return _SHORT_UNITS.get(word.lower().rstrip(".")) or unit_named(word)
+
+
+def _suffix(shown: str) -> str:
+    """The word that a number format shows beside the number: the h of `0.0" h"` or `0.0\\h`."""
+    pieces = ("".join(piece) for piece in _LITERAL.findall(shown[:200].partition(";")[0]))
+    return re.sub(r"/.*|[^\w'′\"]|\d", "", "".join(pieces))
 
 
 def _unreadable(cell: Cell) -> CellError:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
 from asmdsl.diagnostics import Position
+
+SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 
@@ -50,21 +53,38 @@ class Row:
     def texts(self) -> list[str]:
         return [cell.text for cell in self.cells.values()]
 
+    @property
+    def first(self) -> Cell:
+        return self.cells[min(self.cells)]
+
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that hold something. A text file has a `separator` and no `name`."""
+    """The rows that hold something. A text file has a `separator` and no `name`.
+
+    Where the cells do not stand in the file as they do here, `locate` finds them there. If the
+    sheet `is_turned`, its columns are the file's rows. `header_row` is set where it is certain.
+    """
 
     rows: list[Row] = field(repr=False)
     name: str = ""
     hidden: bool = False
     separator: str = ""
+    locate: Callable[[Cell], Position] | None = None
+    is_turned: bool = False
+    header_row: int | None = None
 
     def position(self, cell: Cell) -> Position:
+        if self.locate:
+            return self.locate(cell)
         place = f"row {cell.row}, column {column_letters(cell.column)}"
         if self.separator:
             return Position(cell.row, cell.offset + 1, max(1, len(cell.text)), place)
         return Position(cell.row, cell.column, 1, f'sheet "{self.name}", {place}')
+
+    def column_name(self, column: int) -> str:
+        """What `--column` takes for it."""
+        return str(column) if self.is_turned else column_letters(column)
 
 
 def column_letters(column: int) -> str:

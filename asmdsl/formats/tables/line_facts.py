@@ -5,20 +5,30 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import Findings, quoted
 from asmdsl.formats.numerals import plain, readings
 from asmdsl.formats.tables.durations import durations_of, looks_like_time
 from asmdsl.formats.tables.grid import Cell, CellError, Row, Sheet
-from asmdsl.formats.tables.layout import Table
 from asmdsl.formats.tables.options import TableOptions
+from asmdsl.formats.tables.table import Table
 from asmdsl.formats.tables.vocabulary import Meaning, meaning, unit_named, words
+from asmdsl.product import Product
+from asmdsl.quantities import decimal_text
+from asmdsl.units import unit_doubt
 
 # The headers of what `convert` and saved plans state once, in the first row.
 PRODUCT, CYCLE, STATIONS, KIND = "product", "line cycle (s)", "line stations", "kind"
 
 _MOST_ROWS = 200
+
+
+class StatedCycle(NamedTuple):
+    seconds: Fraction
+    position: Position
+    has_unit: bool
 
 
 def stated_once(table: Table, header: str) -> Cell | None:
@@ -65,13 +75,13 @@ def stated_cycle(
     unit: str | None,
     options: TableOptions,
     findings: Findings,
-) -> tuple[Fraction, Position] | None:
+) -> StatedCycle | None:
     """The cycle time, from a column with one value or a row such as `Cycle time, 60 s`.
 
     `others` are the rows outside the table. `unit` is that of the tasks' times: unless it is
     seconds, a cycle time needs a unit of its own.
     """
-    found: dict[Fraction, Position] = {}
+    found: dict[Fraction, StatedCycle] = {}
     labelled = [(sheet, *pair) for sheet, row in others[:_MOST_ROWS] for pair in _labelled(row)]
     for column in table.columns_meaning(Meaning.CYCLE):
         cells = table.cells(column)
@@ -85,16 +95,36 @@ def stated_cycle(
         except CellError as error:
             doubt = error.cause
         else:
-            if unit in (None, "s") or "no unit" not in durations.describe([cell]):
-                found.setdefault(value, sheet.position(cell))
+            has_unit = not durations.assumes_seconds([cell])
+            if unit in (None, "s") or has_unit:
+                found.setdefault(value, StatedCycle(value, sheet.position(cell), has_unit))
                 continue
             doubt = "has no unit"
         message = f"the cycle time {quoted(cell.text)} {doubt}, and is not used"
         findings.note("table-cycle", message, sheet.position(cell), "pass --cycle")
     if len(found) > 1:
         message = "the file states several cycle times, and none is used"
-        findings.note("table-cycle", message, list(found.values())[1], "pass --cycle")
-    return next(iter(found.items())) if len(found) == 1 and min(found) > 0 else None
+        findings.note("table-cycle", message, list(found.values())[1].position, "pass --cycle")
+    return found[min(found)] if len(found) == 1 and min(found) > 0 else None
+
+
+def is_usable(cycle: StatedCycle, product: Product, findings: Findings) -> bool:
+    """Either way, a note says so."""
+    stated = f"the file states a cycle time of {decimal_text(cycle.seconds)} s"
+    if cycle.has_unit and (doubt := unit_doubt(product, cycle.seconds)):
+        message = f"{stated}, which is not used: {doubt.message}"
+        findings.note("table-cycle", message, cycle.position, doubt.help)
+        return False
+    findings.note("table-cycle", f"{stated} ({cycle.position.cell})")
+    return True
+
+
+def rows_outside(table: Table, rows: list[Row], sheets: list[Sheet]) -> list[tuple[Sheet, Row]]:
+    """The rows of the table's sheet but its header and `rows`, and the first of other sheets."""
+    inside = {table.header.number, *(row.number for row in rows)}
+    outside = [(table.sheet, row) for row in table.sheet.rows if row.number not in inside]
+    others = (sheet for sheet in sheets if sheet.name != table.sheet.name and not sheet.hidden)
+    return outside + [(sheet, row) for sheet in others for row in sheet.rows[:5]]
 
 
 def _labelled(row: Row) -> Iterator[tuple[str, Cell]]:

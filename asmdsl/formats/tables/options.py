@@ -22,6 +22,7 @@ class Role(StrEnum):
     FIXED_STATION = "fixed-station"
     TOGETHER = "together"
     APART = "apart"
+    LEVEL = "level"
 
 
 TIME_UNITS = {
@@ -34,6 +35,7 @@ TIME_UNITS = {
     "d": Fraction(86400),
 }
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+EDGE_DIRECTIONS = ("forward", "backward")
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class TableOptions:
 
     `columns` maps a role to a header, a column letter or `"none"`. `header_row` counts from 1,
     and 0 means no header. `edges` is the sheet or the file with a separate list of edges.
+    They lead `forward` from the first task of a pair to the second, and from a matrix's row to
+    its column. With `in_order`, each task comes after the one above it.
     """
 
     sheet: str | None = None
@@ -52,12 +56,15 @@ class TableOptions:
     decimal: str | None = None
     separator: str | None = None
     encoding: str | None = None
+    in_order: bool = False
+    edges_lead: str | None = None
 
     def __post_init__(self) -> None:
         for what, given, known in (
             ("column role", list(self.columns), list(Role)),
             ("time unit", [self.time_unit], list(TIME_UNITS)),
             ("decimal mark", [self.decimal], list(DECIMAL_MARKS)),
+            ("direction of edges", [self.edges_lead], list(EDGE_DIRECTIONS)),
         ):
             for word in given:
                 if word is not None and word not in known:

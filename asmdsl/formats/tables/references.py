@@ -65,15 +65,44 @@ def _without_exponent(text: str) -> str:
 
 
 class Ids:
-    """The ids of a table's tasks."""
+    """The ids of a table's tasks.
 
-    def __init__(self, names: Iterable[str]) -> None:
+    Where tasks have no numbers of their own, references `may_count` rows instead. If they do,
+    `first` is the number of the first row.
+    """
+
+    def __init__(
+        self, names: Iterable[str], may_count: bool = False, first: int | None = None
+    ) -> None:
         self.names = dict.fromkeys(names)
+        self.may_count, self.first = may_count, first
+        self._counted = (
+            {} if first is None else {str(n): s for n, s in enumerate(self.names, first)}
+        )
         self._by_spelling: dict[str, list[str]] = defaultdict(list)
         for name in self.names:
             self._by_spelling[spelling(name)].append(name)
 
+    def as_used_in(self, lines: Sequence[str], are_edges: bool = False) -> Ids:
+        """These ids, or the rows' numbers if that is what the lines of references hold."""
+        own = [name for name in self._by_spelling if self.may_count and name.isdigit()]
+        if not self.may_count or own not in ([], [str(n + 1) for n in range(len(self.names))]):
+            return self
+        pieces = [
+            set(map(spelling, re.split(r"[^\w.]+", line))) - {"", *_JOINERS} for line in lines
+        ]
+        numbers = [found for found in pieces if found and all(map(str.isdigit, found))]
+        if 2 * len(numbers) <= sum(not is_none(line) for line in lines):
+            return self
+        used = set().union(*numbers)
+        # In a column of links, 0 says "none" unless something else does.
+        zero_is_task = are_edges or (len(numbers) < len(lines) and "0" not in pieces[0])
+        from_zero = zero_is_task and "0" in used and str(len(self.names)) not in used
+        return Ids(self.names, True, 0 if from_zero else 1)
+
     def find(self, text: str) -> str | None:
+        if self._counted and spelling(text).isdigit():
+            return self._counted.get(spelling(text))
         if text in self.names:
             return text
         alike = self._by_spelling.get(spelling(text), ())
@@ -92,6 +121,13 @@ class Ids:
         if cell.kind is Kind.NUMBER and "," in cell.format and re.fullmatch(r"\d{4,}", cell.text):
             return self._listed(f"{int(cell.text):,}")  # `10,120` was taken for thousands
         return self._listed(cell.text)
+
+    def named_in(self, cell: Cell) -> list[str] | None:
+        """`referred_to`, with None for a cell that cannot be read."""
+        try:
+            return self.referred_to(cell)
+        except CellError:
+            return None
 
     def word_for_none(self, cells: Iterable[Cell]) -> str | None:
         """A column's own word for "no task", in a language that we do not know.

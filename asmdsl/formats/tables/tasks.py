@@ -2,244 +2,164 @@
 
 from __future__ import annotations
 
-import re
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from fractions import Fraction
-from typing import TypeVar
+from dataclasses import replace
 
-from asmdsl.formats.findings import Findings, quoted
+from asmdsl.diagnostics import Diagnostic
+from asmdsl.formats.findings import Findings
+from asmdsl.formats.foreign import check_not_stacked
 from asmdsl.formats.limits import check_task_count
 from asmdsl.formats.tables import line_facts
-from asmdsl.formats.tables.body import check_not_cut_short, join_spilled_lists, task_rows
-from asmdsl.formats.tables.choosing import (
-    all_tables,
-    rows_outside,
-    separate_arcs,
-    task_columns,
+from asmdsl.formats.tables.body import (
+    check_countable,
+    check_not_cut_short,
+    join_spilled_lists,
+    note_skipped,
+    task_rows,
 )
-from asmdsl.formats.tables.durations import Durations, durations_of
+from asmdsl.formats.tables.choosing import Layout, best_reading, layouts
+from asmdsl.formats.tables.durations import durations_of
 from asmdsl.formats.tables.edges import Arc
-from asmdsl.formats.tables.grid import Cell, CellError, Kind, Row, Sheet, column_letters
-from asmdsl.formats.tables.layout import Table
+from asmdsl.formats.tables.grid import Sheet
 from asmdsl.formats.tables.options import Role, TableOptions
-from asmdsl.formats.tables.references import Ids, id_names
-from asmdsl.formats.tables.roles import Columns
-from asmdsl.formats.tables.stations import fixed_range, read_stations, station_number
+from asmdsl.formats.tables.outline import between_tasks, find_summaries
+from asmdsl.formats.tables.precedence import (
+    EdgeFile,
+    check_none_is_hidden,
+    open_edge_file,
+    separate_edges,
+)
+from asmdsl.formats.tables.reading import LINK_ROLES, Reading
+from asmdsl.formats.tables.stations import station_number
+from asmdsl.formats.tables.steps import TaskRows
+from asmdsl.formats.tables.table import Table
 from asmdsl.formats.tables.vocabulary import Meaning, words
-from asmdsl.formats.tables.zones import ZoneKind, read_zones
-from asmdsl.product import After, Product, Step, Zone
-from asmdsl.quantities import decimal_text
-
-Value = TypeVar("Value")
-
-_ZONES: dict[Role, ZoneKind] = {Role.TOGETHER: "together", Role.APART: "apart"}
+from asmdsl.product import Product, Step
+from asmdsl.units import seconds_assumed
 
 
 def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findings) -> Product:
-    tables, allowed = all_tables(sheets, options)
-    if not options.columns:
-        _check_not_a_plan(allowed, findings)
-    columns = task_columns(allowed, tables, options, findings)
-    table, time = columns.table, columns.one(Role.TIME)
-    check_task_count(
-        len({c.text for c in table.cells(columns.one(Role.ID))}) // 2, table.position, findings
-    )
-    join_spilled_lists(columns, options, findings)
+    found = layouts(sheets, options)
+    _check_is_a_table(found, options, findings)
+    edge_file = open_edge_file(sheets, options, findings)
+    reading, others = best_reading(found, edge_file.tables, options, findings)
+    table, time = reading.table, reading.one(Role.TIME)
+    check_task_count(len(set(reading.names)) // 2, table.position, findings)
+    join_spilled_lists(reading, options, findings)
     line_facts.attach_units(table, time)
-    remarks = line_facts.unit_remarks(table)
-    header = table.header[time].text
+    header, remarks = table.header[time].text, line_facts.unit_remarks(table)
     durations = durations_of(table.cells(time), header, remarks, table.sheet.separator, options)
-    rows = task_rows(columns, durations, findings)
-    _note_columns(
-        columns, durations.describe([row[time] for row in rows if time in row.cells]), findings
-    )
-    tasks = _Tasks(columns, durations, findings)
-    tasks.add(rows)
-    ids = Ids(tasks.rows)
-    others = [other for other in tables if other is not table]
-    arcs, others = separate_arcs(columns, others, sheets, ids, options, findings)
-    if options.header_row is None:
-        check_not_cut_short(columns, others, findings)
-    if not columns.links and not arcs and options.edges is None:
-        _check_no_precedence(columns, others, ids, findings)
-    steps = tasks.steps([*tasks.arcs(rows, ids), *arcs])
-    if len(steps) > 1 and not findings.errors and not any(step.after for step in steps):
-        message = "no task has a predecessor, so the tasks may come in any order"
-        findings.note("table-edges", message, help="if another file has the edges, pass --edges")
-    zones, current = list(tasks.zones(ids)), tasks.current_stations()
+    rows = task_rows(reading, durations, options, findings)
+    times = [row[time] for row in rows if time in row.cells]
+    _note_columns(reading, durations.describe(times), findings)
+    tasks = TaskRows(reading, rows, durations, findings)
+    steps = tasks.steps(_precedence(tasks, others, edge_file, options, findings))
+    zones, current = list(tasks.zones()), tasks.current_stations()
     findings.raise_errors()
-    outside = rows_outside(table, rows, sheets)
-    cycle = line_facts.stated_cycle(table, time, outside, durations.unit, options, findings)
-    if cycle:
-        message = f"the file states a cycle time of {decimal_text(cycle[0])} s ({cycle[1].cell})"
-        findings.note("table-cycle", message)
+    _check_some_work(steps, table, time, findings)
     name = line_facts.stated_once(table, line_facts.PRODUCT)
     limit = line_facts.stated_once(table, line_facts.STATIONS)
-    return Product(
+    assumptions = _no_precedence(steps, reading, options, findings)
+    if durations.assumes_seconds(times):
+        assumptions.append(seconds_assumed(findings.source, table.place(time)))
+    product = Product(
         steps,
         name=name.text if name else None,
-        cycle=cycle[0] if cycle else None,
         stations=station_number(limit) if limit else None,
         zones=zones,
         current_stations=current,
         source=findings.source,
-        statements={"cycle": cycle[1]} if cycle else {},
+        assumptions=assumptions,
     )
+    outside = line_facts.rows_outside(table, rows, sheets)
+    cycle = line_facts.stated_cycle(table, time, outside, durations.unit, options, findings)
+    if cycle and line_facts.is_usable(cycle, product, findings):
+        return replace(product, cycle=cycle.seconds, statements={"cycle": cycle.position})
+    return product
 
 
-class _Tasks:
-    """Reads the cells of the rows that are tasks, and gathers an error for each faulty one."""
-
-    def __init__(self, columns: Columns, durations: Durations, findings: Findings) -> None:
-        self.columns, self.durations, self.findings = columns, durations, findings
-        self.place = columns.table.sheet.position
-        self.rows: dict[str, Row] = {}
-        self._names: dict[int, str] = {}
-
-    def add(self, rows: list[Row]) -> None:
-        ids = self.columns.one(Role.ID)
-        for row, name in zip(rows, id_names([row[ids] for row in rows]), strict=True):
-            cell, self._names[row.number] = row[ids], name
-            if not name or cell.kind in (Kind.ERROR, Kind.DATE):
-                message = (
-                    f"the id {quoted(name)} is a date or an error" if name else "this row has no id"
-                )
-                advice = "give the task an id as text or a number, or delete the row"
-                self.findings.error("missing-id", message, self.place(cell), advice)
-            elif (first := self.rows.setdefault(name, row)) is not row and not self._adds(
-                first, row
-            ):
-                message = f"task {quoted(name)} is also in row {first.number}"
-                self.findings.error(
-                    "duplicate-name", message, self.place(cell), "give it its own id"
-                )
-            check_task_count(len(self.rows), self.place(cell), self.findings)
-
-    def _adds(self, first: Row, row: Row) -> bool:
-        """Whether a task's further row differs only in naming a further predecessor."""
-        columns = first.cells.keys() | row.cells.keys()
-        differing = {column for column in columns if first[column].text != row[column].text}
-        return bool(differing) and differing <= set(self.columns.links)
-
-    def arcs(self, rows: list[Row], ids: Ids) -> Iterator[Arc]:
-        for role in (Role.PREDECESSORS, Role.SUCCESSORS):
-            cells = [row[column] for row in rows for column in self.columns.by_role[role]]
-            if none := ids.word_for_none(cells):
-                message = f"{quoted(none)} is read as no {role}: every other cell names a task"
-                self.findings.note("table-edges", message)
-            for cell in (cell for cell in cells if cell.text not in ("", none)):
-                name = self._names[cell.row]
-                for other in self._read(ids.referred_to, cell, f"the {role} cell") or ():
-                    ends = (other, name) if role is Role.PREDECESSORS else (name, other)
-                    yield Arc(*ends, self.place(cell))
-
-    def steps(self, arcs: list[Arc]) -> list[Step]:
-        rules: dict[str, dict[str, After]] = defaultdict(dict)
-        for earlier, later, position in arcs:
-            rule = After(earlier, False, position, [position] if position else [])
-            rules[later].setdefault(earlier, rule)
-        header = self.columns.table.header.cells
-        kind = next((c for c, cell in header.items() if words(cell.text) == line_facts.KIND), 0)
-        ids, label = self.columns.one(Role.ID), self.columns.one(Role.DESCRIPTION)
-        time, station = self.columns.one(Role.TIME), self.columns.one(Role.FIXED_STATION)
-        return [
-            Step(
-                name,
-                self._time(name, row, time) or 0,
-                "part" if row[kind].text.lower() == "part" else "task",
-                row[label].text or None,
-                after=rules[name].values(),
-                station=self._read(fixed_range, row[station], "the station") if station else None,
-                position=self.place(row[ids]),
-                clauses={"time": self.place(row[time])}
-                | ({"station": self.place(row[station])} if station else {}),
-            )
-            for name, row in self.rows.items()
-        ]
-
-    def _time(self, name: str, row: Row, column: int) -> Fraction | None:
-        cell = row[column]
-        if not cell.text:
-            ends = (c.offset + len(c.text) + 1 for c in row.cells.values() if c.column < column)
-            cell = cell._replace(offset=max(ends, default=0))
-            advice = "fill in its time; 0 is allowed"
-            self.findings.error(
-                "missing-time", f"task {quoted(name)} has no time", self.place(cell), advice
-            )
-            return None
-        return self._read(self.durations.seconds, cell, "the time")
-
-    def zones(self, ids: Ids) -> Iterator[Zone]:
-        for role, kind in _ZONES.items():
-            for column in self.columns.by_role[role]:
-                cells = {name: row[column] for name, row in self.rows.items()}
-                yield from read_zones(kind, cells, self.columns.table, ids, self.findings)
-
-    def current_stations(self) -> list[tuple[str, int]]:
-        if not (column := self.columns.one(Role.CURRENT_STATION)):
-            return []
-        cells = [row[column] for row in self.rows.values()]
-        numbers = read_stations(cells, self.columns.table.sheet, self.findings)
-        return [(name, number) for name, number in zip(self.rows, numbers, strict=True) if number]
-
-    def _read(self, read: Callable[[Cell], Value], cell: Cell, what: str) -> Value | None:
-        try:
-            return read(cell)
-        except CellError as error:
-            task = quoted(self._names[cell.row])
-            message = f"task {task}: {what} {quoted(cell.text)} {error.cause}"
-            if error.code in ("ambiguous-unit", "ambiguous-number"):  # one option settles them all
-                raise self.findings.fatal(
-                    error.code, message, self.place(cell), error.help
-                ) from None
-            self.findings.error(error.code, message, self.place(cell), error.help)
-            return None
+def _precedence(
+    tasks: TaskRows,
+    others: list[Table],
+    edge_file: EdgeFile,
+    options: TableOptions,
+    findings: Findings,
+) -> list[Arc]:
+    """The arcs from every source. Summary rows leave `tasks`, and their links go to their tasks."""
+    reading = tasks.reading
+    edges = separate_edges(reading, others, edge_file, tasks.ids, tasks.names, options, findings)
+    if options.header_row is None:
+        check_not_cut_short(reading, edges.unused, findings)
+    if edges.counts_rows or tasks.link_ids.first is not None:
+        check_countable(reading.table, tasks.names, findings)
+    if not edges.arcs and reading.wants(*LINK_ROLES) and not (options.edges or options.in_order):
+        check_none_is_hidden(reading, edges.unused, tasks.ids, findings)
+    arcs = [*tasks.arcs(), *edges.arcs]
+    column, summaries = find_summaries(reading, tasks.rows, tasks.rough_times(), arcs)
+    if summaries:
+        sign = f"{reading.table.noun} {reading.table.title(column)}" if column else "their times"
+        rows = sorted((tasks.rows.pop(name) for name in summaries), key=lambda row: row.number)
+        advice = "if they are tasks, pass --column level=none"
+        note_skipped(reading.table, rows, f"summaries, going by {sign}", findings, advice)
+        arcs = list(between_tasks(arcs, summaries, findings))
+    return [*arcs, *tasks.chain()] if options.in_order else arcs
 
 
-def _check_not_a_plan(tables: list[Table], findings: Findings) -> None:
-    """A saved plan has steps and times too, but none of their rules."""
-    if tables and "saved position" in map(words, tables[0].header.texts):
+def _check_is_a_table(found: list[Layout], options: TableOptions, findings: Findings) -> None:
+    tables = found[0].allowed
+    if tables and "saved position" in map(words, tables[0].header.texts) and not options.columns:
         advice = "give the spec first; a saved plan goes after --plan or --from"
         raise findings.fatal("unsupported-format", "this is a saved plan, not a spec", None, advice)
+    # Spaces split a title such as `Task times` into what looks like a header.
+    is_headed = any(
+        table.has_known_header and (table.sheet.separator != " " or len(table.sample) > 3)
+        for layout in found
+        for table in layout.allowed
+        if 2 * len(table.body) > len(table.rows)
+    )
+    if tables and tables[0].sheet.separator and not is_headed and not options.columns:
+        check_not_stacked(findings.source.text.split("\n"), findings)
 
 
-def _note_columns(columns: Columns, units: str, findings: Findings) -> None:
-    table = columns.table
-    taken = [
-        f"{role} {' and '.join(map(table.title, columns.by_role[role]))}"
+def _check_some_work(steps: list[Step], table: Table, time: int, findings: Findings) -> None:
+    if not steps:
+        raise findings.fatal("no-table", "there are no rows of tasks", table.position)
+    if not any(step.time for step in steps):
+        message = f"every time in {table.noun} {table.title(time)} is 0"
+        advice = (
+            "if they are formulas, calculate all cells anew in a spreadsheet and save; "
+            "if the times are elsewhere, name them with --column time=COLUMN"
+        )
+        raise findings.fatal("no-times", message, table.place(time), advice)
+
+
+def _no_precedence(
+    steps: list[Step], reading: Reading, options: TableOptions, findings: Findings
+) -> list[Diagnostic]:
+    """A warning, unless the user has said that there is none."""
+    is_said = options.edges or any(r in reading.settled and not reading.all(r) for r in LINK_ROLES)
+    if len(steps) < 2 or is_said or any(step.after for step in steps):
+        return []
+    message = "no task has a predecessor, so the tasks may come in any order"
+    advice = (
+        "if the rows are in working order, pass --in-order; if another file has the edges, "
+        "--edges FILE; if any order will do, --edges none"
+    )
+    return [findings.warning("no-precedence", message, None, advice)]
+
+
+def _note_columns(reading: Reading, units: str, findings: Findings) -> None:
+    table = reading.table
+    taken = ["no id, so the tasks are numbered from 1"] * (not reading.one(Role.ID))
+    taken += [
+        f"{role} {' and '.join(map(table.title, reading.all(role)))}"
         + (f" in {units}" if role is Role.TIME else "")
         for role in Role
-        if columns.by_role[role]
+        if reading.all(role)
     ]
     where = f' of sheet "{table.sheet.name}"' if table.sheet.name else ""
-    message = f"columns{where}: {'; '.join(taken)}"
+    message = f"{table.noun}s{where}: {'; '.join(taken)}"
     own = {line_facts.PRODUCT, line_facts.CYCLE, line_facts.STATIONS, line_facts.KIND}
-    if unused := [c for c in sorted(columns.free(*Meaning)) if table.header[c].text not in own]:
+    unused = [c for c in sorted(reading.free(*Meaning)) if table.header[c].text not in own]
+    if unused := [column for column in unused if table.meaning(column) is not Meaning.OUTLINE]:
         message += f"; not used: {', '.join(map(table.title, unused))}"
     findings.note("table-columns", message)
-
-
-def _check_no_precedence(
-    columns: Columns, others: list[Table], ids: Ids, findings: Findings
-) -> None:
-    """Tasks without any order are believed only if nothing else in the file could hold one."""
-    if columns.settled & {Role.PREDECESSORS, Role.SUCCESSORS}:
-        return
-    table = columns.table
-    unexplained = columns.free(Meaning.UNKNOWN, Meaning.BEFORE, Meaning.AFTER)
-    others = [other for other in others if len(other.sample) > 3 or _names_most(other, ids)]
-    if unexplained or others or not table.has_known_header:
-        letters = column_letters(unexplained[0]) if unexplained else "COLUMN"
-        raise findings.fatal(
-            "ambiguous-column",
-            "no column lists predecessors or successors by the tasks' ids",
-            table.place(unexplained[0]) if unexplained else (*others, table)[0].position,
-            f"pass --column predecessors={letters}, --edges SHEET, or --column predecessors=none",
-        )
-
-
-def _names_most(table: Table, ids: Ids) -> bool:
-    texts = (text for row in table.rows for text in row.texts)
-    named = {word for text in texts for word in re.findall(r"\w+", text) if word in ids.names}
-    return len(named) > max(3, len(ids.names) // 2)

@@ -33,8 +33,22 @@ class Meaning(Enum):
     FIXED_STATION = auto()
     TOGETHER = auto()
     APART = auto()
-    OTHER = auto()  # known to be of no use
+    OUTLINE = auto()  # of a project plan: a level, or a mark on its summary rows
+    MODEL = auto()  # one model's own column, which may hold its times but names no task
+    OTHER = auto()  # a count, a rate, a price: known to be of no use
     UNKNOWN = auto()
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether such a header is a sign of a table of tasks."""
+        return self.name not in ("UNKNOWN", "OTHER", "OTHER_TIME", "UNIT", "MODEL", "OUTLINE")
+
+
+NAMING = (Meaning.ID, Meaning.TASK, Meaning.ROW_NUMBER, Meaning.UNKNOWN, Meaning.DESCRIPTION)
+"""The headers that ids may stand under, the likeliest first."""
+
+VAGUE_LINKS = (Meaning.BEFORE, Meaning.AFTER, Meaning.FROM, Meaning.TO)
+LINKS = (Meaning.PREDECESSORS, Meaning.SUCCESSORS, *VAGUE_LINKS)
 
 
 _TIME = (
@@ -61,6 +75,26 @@ _NOT_THE_TIME = (
     r"|latest|idle|wait\w*|slack|cum\w*|kum\w*|acum\w*|remaining|set ?up|stamp|lead|optimistic"
     r"|pessimistic|desv\w+|ecart|allowance)\b|abweich|rustzeit|leerzeit|편차|누적|유휴|偏差|累计|累積"
 )
+_MACHINE = r"machines?|maschinen?|maquinas?|macchin[ae]|maszyn[ay]|makine|mesin|m c"
+_COUNT = (
+    r"\b(qty|quantity|count|anzahl|menge|stuck\w*|cantidad|quantidade|qtde?|quantit[ae]|aantal"
+    r"|antal|liczba|ilosc|pocet|sayisi|adet|so luong|kolicestvo|needed|necesari[oa]s|necessari\w+"
+    r"|necessaires|benotigte?|helpers?|helfer|ayudantes|ajudantes|aides|assistants|crew|staff"
+    r"|man ?power|mp|headcount|people|persons?|personen|personas|pessoas|personnes|persone"
+    r"|effectifs?|operators?|operadores|operarios|operateurs|operatori|operai|workers?|werker|mitarbeiter"
+    rf"|trabajadores|ouvriers|pracownicy|isci|pekerja|{_MACHINE})\b"
+    r"|^(number|no|nr|num) of (?!task|op|step|el|ac|job)|^nb "
+    r"|количеств|кол во|числен|рабочих|\bчел\b|станк|수량|인원|대수|작업자|설비"
+    r"|数量|人数|人數|人员|人員|台数|作業者|设备|設備|จำนวน"
+)
+_RATE = (
+    r"\b(outputs?|rates?|ratings?|capacity|throughput|hourly|uph|pph|jph|target|tgt|efficiency"
+    r"|yield|demand|share|ratio|factor|faktor|frequency|freq|percent\w*|cadence|capacid\w+|capacit[ae]"
+    r"|produccion|producao|produzione|rendement|wydajnosc|kapasit\w+)\b|leistung|ausbringung"
+    r"|kapazitat|haufigkeit|anteil|выработк|производительн|생산량|시간당|每小时|每小時|레이팅|产量|產量|产能|出来高|生産数"
+)
+_PER = re.compile(r"/|\b(?:per|pro|por|par|je|в(?= час$))\b", re.IGNORECASE)
+_MODEL = r"\b(modell?[eo]?|variante?|version|модель)\b|모델|기종|型号|机型|機種"
 _BY_PRIORITY = {
     Meaning.TOGETHER: r"together|same (work ?)?station|\blinked\b|positive zon|zusammen|ensemble"
     r"|\bjunt[oa]s?\b|insieme|вместе|함께|동일 ?작업장|同一?工位",
@@ -83,10 +117,13 @@ _BY_PRIORITY = {
     Meaning.TO: r"^(to|target|head|j|nach|zu|vers|hasta|para|naar|до)( (task|id|node|op\w*))?$",
     Meaning.BEFORE: r"\b(before|vor|vorher|avant|antes|prima)\b",
     Meaning.AFTER: r"\b(after|nachher|apres|despues|depois|apos|dopo|после)\b",
-    Meaning.OTHER: r"\b(qty|quantity|count|cost|price|weight|rank|notes?|comments?|remarks?|tools?"
-    r"|operators?|workers?|resources?|date|status|side|level|priority|kind|type|category|product"
-    r"|menge|anzahl|kosten|bemerkung\w*|werkzeug|cantidad|costo|cout|percent\w*|frequency)\b"
-    r"|비고|수량|인원|备注|備考|数量|人数|примечан",
+    Meaning.OUTLINE: r"\boutline|gliederung|hierarchi|\besquema|struttura|estrutura de top|konspekt"
+    r"|^(is )?summary( task)?$|sammelvorgang|recapitulati|^resumen$|уровень структуры|суммарная"
+    r"|개요 ?수준|大纲级别|アウトライン",
+    Meaning.OTHER: r"\b(cost|price|weight|rank|notes?|comments?|remarks?|tools?|resources?|date"
+    r"|status|side|level|priority|kind|type|class|category|product|skill|grade|area|zone|kosten"
+    rf"|bemerkung\w*|werkzeug|costo|cout)\b|비고|备注|備考|примечан|{_COUNT}|{_RATE}",
+    Meaning.MODEL: _MODEL,
     Meaning.DESCRIPTION: r"\b(desc\w*|names?|label|title|text|details?|nom|nombre|nome|naam|nama"
     r"|nazwa|nazev|opis|popis|libelle|designation|omschrijving|aciklama|tanim\w*|deskripsi|adi)\b"
     r"|bezeichn|beschreib|benennung|name\b|описан|наименован|назван"
@@ -133,6 +170,7 @@ _NONE = (
     r"|neant|rien|ningun[oa]?|nenhuma?|nessun[oa]?|geen|ingen|brak|zadn[ya]|nincs|yok|tidak ada"
     r"|khong( co)?|нет|немає|없음|무|无|無|なし|無し|ไม่มี|אין|لا يوجد|ø|ー"
 )
+_YES = r"1|1 0+|x|y|yes|true|ja|wahr|oui|vrai|si|sim|tak|evet|да|х|예|是|はい|o|v"
 _SCALE = re.compile(
     r"(?<![\d.,])0[.,]0*1\b|(\b(x|per|pro|je|par|por)|[/×*]) ?10+\b(?! ?%)"
     r"|\b(tenth|hundredth|thousandth|zehntel|dixi[eè]me|centi[eè]me|d[eé]cima)s?\b",
@@ -154,18 +192,45 @@ def meaning(header: str) -> Meaning:
     """What the words outside brackets say or, failing that, those inside."""
     if not header.strip() or header.startswith("Unnamed:"):
         return Meaning.UNKNOWN
+    if _is_rate(header[:200]):
+        return Meaning.OTHER
     for text in (words(_BRACKETS.sub(" ", header)), words(header)):
         if not text and header.strip() != "#":
             continue
         found = next((m for m, known in _BY_PRIORITY.items() if re.search(known, text)), None)
-        if found:
+        if found and not _is_machine_time(header):
             return _refined(found, words(header))
-    return Meaning.TIME if units_in(header) else Meaning.UNKNOWN
+    if units_in(header):
+        return Meaning.TIME
+    is_model_code = re.fullmatch(r"[^\W\d]{1,6}[- ]?\d{3,}\w?", header)  # FX-200
+    return Meaning.MODEL if is_model_code else Meaning.OTHER if "%" in header else Meaning.UNKNOWN
+
+
+def _is_machine_time(header: str) -> bool:
+    """`Machine (s)` is, and `Machine(s)` is not."""
+    name, space, unit = header.partition(" (")
+    return bool(space and re.fullmatch(_MACHINE, words(name)) and units_in(f"({unit}"))
+
+
+def _is_rate(header: str) -> bool:
+    """`Output/h` and `pcs per min` are rates. `Time/h` and `min/pc` are times."""
+    above, *below = _PER.split(header, maxsplit=1)
+    if not below or units_in(above) or re.search(_TIME, words(above)):
+        return False
+    period = words(below[0])
+    if re.match(r"shift|schicht|turno|hour|ora\b|시간|時|时|час\b|смен", period):
+        return True
+    is_counted = re.search(
+        r"\b(pcs?|pieces|units?|parts|stk|pzs?|uds|szt|шт)\b|개|件|個", words(above)
+    )
+    return bool(units_in(f"({below[0]})") & ({"h", "d", "min"} if is_counted else {"h", "d"}))
 
 
 def _refined(found: Meaning, text: str) -> Meaning:
     if found is Meaning.TIME and re.search(f"{_NOT_THE_TIME}|{_STATION}", text):
         return Meaning.OTHER_TIME
+    if found is Meaning.MODEL and re.fullmatch(rf"({_MODEL})( (no|nr|id|code|name))?", text):
+        return Meaning.OTHER
     if found is Meaning.TOGETHER and re.search(r"\b(not|never|nicht|pas)\b", text):
         return Meaning.APART
     if re.fullmatch(r"(must )?precede", text):
@@ -179,6 +244,13 @@ def _refined(found: Meaning, text: str) -> Meaning:
     if found is Meaning.STATION and re.search(_CURRENT, text):
         return Meaning.CURRENT_STATION
     return found
+
+
+def is_abbreviation(header: str) -> bool:
+    """Of a few letters, as `SAM`, `CT` and `TA` are. Every plant has its own."""
+    letters = re.sub(r"[ .]", "", _BRACKETS.sub("", header))
+    is_word = re.fullmatch(r"time|zeit|tijd|duur|czas|doba|timp|sure|masa|aika", words(letters))
+    return letters.isascii() and letters.isalpha() and len(letters) <= 4 and not is_word
 
 
 def is_known_word(text: str) -> bool:
@@ -230,6 +302,16 @@ def is_total(text: str, whole: bool = False) -> bool:
 def is_summary(text: str) -> bool:
     """Whether the text labels a figure of the whole line, such as its mean or its cycle time."""
     return re.fullmatch(_SUMMARY, words(text)) is not None
+
+
+def is_heading(text: str) -> bool:
+    """Whether the text, alone in a row, opens a part of the table: `Station 2`, `Phase B`."""
+    numbered = re.fullmatch(r"(.*?) ?(\d+| [a-z])", words(text))
+    return bool(numbered and re.search(rf"{_STATION}|^(section|phase|stage|group)$", numbered[1]))
+
+
+def is_yes(text: str) -> bool:
+    return re.fullmatch(_YES, words(text)) is not None
 
 
 def is_none(text: str) -> bool:

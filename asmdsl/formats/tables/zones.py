@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping
 from typing import Literal
 
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.tables.grid import Cell, CellError, Kind
-from asmdsl.formats.tables.layout import Table
+from asmdsl.formats.tables.grid import Cell, CellError, Kind, Row
 from asmdsl.formats.tables.references import Ids, items, spelling
+from asmdsl.formats.tables.table import Table
 from asmdsl.formats.tables.vocabulary import is_none, words
 from asmdsl.product import Zone
 
@@ -18,9 +18,10 @@ ZoneKind = Literal["together", "apart"]
 
 
 def read_zones(
-    kind: ZoneKind, cells: Mapping[str, Cell], table: Table, ids: Ids, findings: Findings
+    kind: ZoneKind, column: int, rows: Mapping[str, Row], table: Table, ids: Ids, findings: Findings
 ) -> Iterator[Zone]:
-    """`cells` has each task's cell in one column."""
+    """`rows` has each task's row."""
+    cells = {task: row[column] for task, row in rows.items()}
     members: dict[str, dict[str, Cell]] = defaultdict(dict)
     for task, cell in cells.items():
         for group, _ in items(cell.text):
@@ -29,7 +30,6 @@ def read_zones(
     if not members:
         return
     place = table.sheet.position
-    column = next(iter(cells.values())).column
     if not _names_tasks(kind, members, table, column, ids, findings):
         for group, found in members.items():
             positions = list(map(place, found.values()))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -13,16 +13,19 @@ from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.limits import check_cell_count
 from asmdsl.formats.tables.durations import looks_like_time
-from asmdsl.formats.tables.grid import Cell, Kind, Row, Sheet, trimmed
+from asmdsl.formats.tables.grid import SPREADSHEET_ERRORS, Cell, Kind, Row, Sheet, trimmed
 from asmdsl.formats.tables.options import TableOptions
+from asmdsl.formats.tables.vocabulary import is_none
 
 # In order of preference: commas and spaces also occur inside cells.
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
-_ERRORS = frozenset(("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"))
+_RAGGED = re.compile(r"\s*+([\w.-]++)\s++([^\s;|]++)\s*+([^;|]*+)[;|]\s*+([^;|]*)")
 _RULER = re.compile(r"[-=+:| ]*[-=]{3}[-=+:| ]*")
+
+Record = tuple[int, list[str]]  # the line on which it starts, and its fields
 
 
 def read_delimited(options: TableOptions, findings: Findings) -> Sheet:
@@ -30,15 +33,17 @@ def read_delimited(options: TableOptions, findings: Findings) -> Sheet:
     declared = _DECLARED.match(text)
     if declared:
         text = text[declared.end() - 1 :]
-    separator = options.separator or (declared[1] if declared else _separator(text[:65536]))
     lines = text.split("\n")
+    separator = options.separator or (declared[1] if declared else None)
+    records: Iterable[Record] = [] if separator else _ragged_records(lines)
+    separator = separator or (" " if records else _separator(text[:65536]))
     rows, count = [], 0
-    for number, fields in _records(lines, separator, findings):
+    for number, fields in records or _records(lines, separator, findings):
         cells, offset = {}, 0
         for column, field in enumerate(fields, 1):
             if content := trimmed(field):
                 offset = max(offset, lines[number - 1].find(content, offset))
-                kind = Kind.ERROR if content in _ERRORS else Kind.TEXT
+                kind = Kind.ERROR if content in SPREADSHEET_ERRORS else Kind.TEXT
                 cells[column] = Cell(_unguarded(content), number, column, kind, offset=offset)
                 offset += len(content)
         if cells and not all(_RULER.fullmatch(cell.text[:80]) for cell in cells.values()):
@@ -47,10 +52,25 @@ def read_delimited(options: TableOptions, findings: Findings) -> Sheet:
     return Sheet(rows, separator=separator)
 
 
-def _records(
-    lines: list[str], separator: str, findings: Findings
-) -> Iterator[tuple[int, list[str]]]:
-    """Each record with the line on which it starts."""
+def _ragged_records(lines: list[str]) -> list[Record]:
+    """The cells of lines such as `6 33 8 9 ; 2 5`: an id, a time, and two lists with a mark."""
+    sample = [line for line in lines[:200] if line.strip()]
+    found = [match for line in sample if (match := _RAGGED.fullmatch(line[:2000]))]
+    timed = [match for match in found if looks_like_time(match[2])]
+    ids = {match[1] for match in timed}
+    listed = [
+        word for match in timed for word in re.findall(r"[\w.]+", " ".join(match.group(3, 4)))
+    ]
+    is_listed = 2 * sum(word in ids for word in listed) > len(listed)
+    # In `1 2;30`, the number after the mark is a time. A list is empty for some task.
+    has_gap = any(is_none(match[4]) or match[4].strip() == "0" for match in timed)
+    if len(ids) < max(3, 0.8 * len(sample)) or not (is_listed and has_gap):
+        return []
+    matches = ((number, _RAGGED.fullmatch(line), line) for number, line in enumerate(lines, 1))
+    return [(n, list(match.groups("")) if match else [line]) for n, match, line in matches]
+
+
+def _records(lines: list[str], separator: str, findings: Findings) -> Iterator[Record]:
     if separator == " " and _is_aligned(lines):
         yield from enumerate((re.split(r" {2,}", line.strip()) for line in lines), 1)
         return
