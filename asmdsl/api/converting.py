@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import replace
 
 from asmdsl.api.question import Spec, product_of
 from asmdsl.diagnostics import Diagnostic, SpecError, UsageError
 from asmdsl.formats.exporting import SUFFIXES, exported
-from asmdsl.formats.files import FilePath, write_atomically
+from asmdsl.formats.files import FilePath, refuse_to_overwrite, write_atomically
 from asmdsl.formats.findings import Findings, OnNote
 from asmdsl.formats.plans import suffix_among
 from asmdsl.formats.sources import format_of
@@ -34,8 +33,7 @@ def convert(
     suffix = suffix_among(path, SUFFIXES)
     product = product_of(spec)
     source = product.source
-    if os.path.exists(path) and os.path.exists(source.name) and os.path.samefile(path, source.name):
-        raise UsageError(f"{os.fspath(path)} is the input; write to another file")
+    refuse_to_overwrite(source.name, path)
     if cycle is not None:
         if seconds(cycle) <= 0:
             raise UsageError(f"the cycle time must be more than 0, not {cycle}")

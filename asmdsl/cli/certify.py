@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from asmdsl.cli import console, options, results
+from asmdsl.cli import console, options, outputs, results
 from asmdsl.cli.console import ExitCode
 
 
@@ -27,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
     from asmdsl.model.outcome import Status
     from asmdsl.report.proofs import of_certificate
 
-    results.check_outputs(args)
+    outputs.check_outputs(args)
     product = options.load_spec(args)
     arguments = options.question_from(args, product) | options.search_from(args)
     with console.progress() as on_progress:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from asmdsl.cli import console, options
+from asmdsl.cli import console, options, outputs
+from asmdsl.report.terminal import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from asmdsl.api.converting import convert
 
+    outputs.protect_inputs(args, args.output)
     product = options.load_spec(args)
     convert(product, args.output, cycle=args.cycle, force=args.force, on_note=console.print_note)
-    console.print_message(f"Wrote {args.output}")
+    console.print_message(f"Wrote {printable(args.output)}")
     return console.ExitCode.OK

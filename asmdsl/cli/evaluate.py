@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from asmdsl.cli import console, options, results
+from asmdsl.cli import console, options, outputs, results
 from asmdsl.cli.console import ExitCode
 
 
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
     from asmdsl.api.evaluating import evaluate
     from asmdsl.report.account import of_plan
 
-    results.check_outputs(args)
+    outputs.check_outputs(args)
     plan = evaluate(
         options.load_spec(args),
         args.sequence,

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import os
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from asmdsl.cli import console
 from asmdsl.cli.console import ExitCode
-from asmdsl.diagnostics import UsageError
 from asmdsl.report.terminal import Terminal, printable
 
 if TYPE_CHECKING:
@@ -21,17 +18,6 @@ if TYPE_CHECKING:
     from asmdsl.model.outcome import Status
     from asmdsl.model.plan import Plan
     from asmdsl.report.account import Account
-
-
-def check_outputs(args: argparse.Namespace) -> None:
-    """Refuse a bad `-o` before the run, not after it."""
-    for path in args.output:
-        from asmdsl.api.saving import check_destination
-
-        with suppress(OSError):
-            if os.path.samefile(path, args.spec):
-                raise UsageError(f"cannot write {path}: that would overwrite the spec")
-        check_destination(path)
 
 
 def deliver(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from asmdsl.cli import console, options, results
+from asmdsl.cli import console, options, outputs, results
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +19,7 @@ def run(args: argparse.Namespace) -> int:
     from asmdsl.api.solving import solve
     from asmdsl.report.account import of_solution
 
-    results.check_outputs(args)
+    outputs.check_outputs(args)
     product = options.load_spec(args)
     arguments = options.question_from(args, product) | options.search_from(args)
     with console.progress() as on_progress:

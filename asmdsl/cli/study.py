@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from asmdsl.cli import console, options, results
+from asmdsl.cli import console, options, outputs, results
 from asmdsl.cli.console import ExitCode
 
 
@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     from asmdsl.api.studying import study
     from asmdsl.report.experiments import of_study
 
-    results.check_outputs(args)
+    outputs.check_outputs(args)
     product = options.load_spec(args)
     arguments = options.search_from(args) | {"runs": args.runs, "cycle": args.cycle}
     with console.progress() as on_progress:

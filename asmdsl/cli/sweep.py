@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain, count, takewhile
 
-from asmdsl.cli import console, options, results
+from asmdsl.cli import console, options, outputs, results
 from asmdsl.cli.console import ExitCode
 
 _RANGE = re.compile(r"(.+?)\.\.(.+?)(?::(.+))?")
@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     from asmdsl.api.sweeping import sweep
     from asmdsl.report.experiments import of_sweep
 
-    results.check_outputs(args)
+    outputs.check_outputs(args)
     product = options.load_spec(args)
     arguments = options.search_from(args) | {"objective": args.objective}
     with console.progress() as on_progress:

@@ -107,6 +107,20 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
         raise UsageError(f"cannot write {os.fspath(path)}: {_reason(error)}") from None
 
 
+def is_overwritten(kept: FilePath, path: FilePath) -> bool:
+    """Whether writing to `path` would write to the file `kept`, however either is spelled."""
+    try:
+        # Resolved as for writing, which gets through `missing/../a.csv` and `a.csv/`.
+        return os.path.samefile(kept, os.path.realpath(path))
+    except (OSError, ValueError):
+        return False
+
+
+def refuse_to_overwrite(kept: FilePath, path: FilePath, role: str = "the input") -> None:
+    if is_overwritten(kept, path):
+        raise UsageError(f"cannot write {os.fspath(path)}: it is {role}; write to another file")
+
+
 def _replace(target: Path, content: bytes) -> None:
     if not target.parent.is_dir():
         raise OSError("its folder does not exist")

@@ -52,6 +52,7 @@ def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findin
         ordered=is_own or [e.station for e in entries] == sorted(e.station for e in entries),
         source=findings.source,
         positions={entry.name: entry.position for entry in entries},
+        origin="plan table",
     )
 
 
@@ -74,7 +75,7 @@ def _current_line(sheets: list[Sheet], options: TableOptions, findings: Findings
         raise findings.fatal("bad-plan", "no table here gives steps their stations", None, advice)
     positions = {step.name: step.position for step in product.steps if step.position}
     stations = _by_station(product.current_stations)
-    return SavedPlan(stations, product.cycle, False, findings.source, positions)
+    return SavedPlan(stations, product.cycle, False, findings.source, positions, "task table")
 
 
 def _by_station(placed: Sequence[tuple[str, int]]) -> tuple[tuple[str, ...], ...]:

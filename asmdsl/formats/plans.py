@@ -18,7 +18,9 @@ from asmdsl.formats.tables.options import TableOptions
 if TYPE_CHECKING:
     from asmdsl.model.plan import Plan
 
-__all__ = ["SavedPlan", "read_plan", "write_plan", "write_rows"]
+__all__ = ["PLAN_SUFFIXES", "SavedPlan", "read_plan", "write_plan", "write_rows"]
+
+PLAN_SUFFIXES = (".json", ".csv", ".xlsx")
 
 
 def read_plan(
@@ -41,7 +43,7 @@ def read_plan(
 
 def write_plan(plan: Plan, path: FilePath, document: dict[str, Any] | None = None) -> None:
     """Write .json, .csv or .xlsx. For JSON, `document` replaces `plan.to_dict()`."""
-    suffix = suffix_among(path, (".json", ".csv", ".xlsx"))
+    suffix = suffix_among(path, PLAN_SUFFIXES)
     if suffix == ".json":
         write_atomically(path, plan_json(plan.to_dict() if document is None else document))
     else:

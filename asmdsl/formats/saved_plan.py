@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Literal
 
 from asmdsl.diagnostics import Position, Source
 
@@ -14,7 +15,7 @@ class SavedPlan:
     """The steps of each station, empty stations included.
 
     `ordered` is False where the file does not fix the order within a station. `positions` says
-    where each name stands in `source`.
+    where each name stands in `source`, and `origin` what kind of file that is.
     """
 
     stations: tuple[tuple[str, ...], ...]
@@ -22,6 +23,9 @@ class SavedPlan:
     ordered: bool = True
     source: Source = field(default=Source("<plan>"), compare=False, repr=False)
     positions: Mapping[str, Position] = field(default_factory=dict, compare=False, repr=False)
+    origin: Literal["json", "plan table", "task table"] = field(
+        default="json", compare=False, repr=False
+    )
 
     @property
     def sequence(self) -> tuple[str, ...]:
