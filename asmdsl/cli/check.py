@@ -94,7 +94,7 @@ def _print_findings(findings: list[Diagnostic], format: str) -> None:
     if format == "json":
         console.print_result(render_json(findings))
     elif findings and format == "github":
-        console.print_result(render_github(findings))
+        console.print_data(render_github(findings))
     elif findings:
         console.print_result(render_text(findings, console.use_color(sys.stdout)), end="\n\n")
 

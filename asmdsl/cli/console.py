@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import IO, TYPE_CHECKING, Any, AnyStr, TextIO
 
 from asmdsl.diagnostics import Diagnostic, UsageError
 from asmdsl.report.terminal import Terminal, printable
@@ -55,12 +55,16 @@ def terminal() -> Terminal:
 
 
 def print_result(text: str, end: str = "\n") -> None:
-    try:
-        _write(sys.stdout, text + end)
-    except OSError as error:
-        # A reader that has gone, such as `head`, must not stop files from being written.
-        if not isinstance(error, BrokenPipeError):
-            raise UsageError(f"cannot write to standard output: {error.strerror}") from None
+    _print(sys.stdout, text + end)
+
+
+def print_data(text: str, encoded: bytes | None = None) -> None:
+    """Lines for a program. A pipe or a file gets UTF-8, or `encoded`, whatever its own encoding."""
+    if hasattr(sys.stdout, "buffer") and not sys.stdout.isatty():
+        data = f"{text}\n".encode(errors="backslashreplace") if encoded is None else encoded
+        _print(sys.stdout.buffer, data)
+    else:
+        print_result(text)
 
 
 def print_json(document: Any) -> None:
@@ -123,9 +127,18 @@ def _speaks_unicode(stream: TextIO) -> bool:
     return (stream.encoding or "utf-8").lower().startswith("utf")
 
 
-def _write(stream: TextIO, text: str) -> None:
+def _print(stream: IO[AnyStr], content: AnyStr) -> None:
     try:
-        stream.write(text)
+        _write(stream, content)
+    except OSError as error:
+        # A reader that has gone, such as `head`, must not stop files from being written.
+        if not isinstance(error, BrokenPipeError):
+            raise UsageError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def _write(stream: IO[AnyStr], content: AnyStr) -> None:
+    try:
+        stream.write(content)
         stream.flush()
     except OSError:
         # Python flushes again on exit, and would complain there.

@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     if args.format == "json":
         console.print_json(result.to_dict())
     elif args.format == "markdown":
-        console.print_result(render_diff_markdown(result, new.source.name))
+        console.print_data(render_diff_markdown(result, new.source.name))
     else:
         console.print_result(render_diff(result, console.terminal()))
     return _EXIT_CODES[result.verdict] if args.fail_on_worse else ExitCode.OK

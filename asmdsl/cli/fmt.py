@@ -5,11 +5,13 @@ from __future__ import annotations
 import argparse
 import difflib
 import sys
+from contextlib import suppress
 
 from asmdsl.cli import console
 from asmdsl.cli.console import ExitCode
 from asmdsl.cli.spec_files import spec_files
 from asmdsl.diagnostics import SpecError, UsageError
+from asmdsl.formats.files import DecodedText, decode, read_bytes, write_atomically
 from asmdsl.report.terminal import printable
 from asmdsl.report.wording import counted
 
@@ -30,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     worst = ExitCode.OK
     for path in spec_files(args.specs, (".asm",)):
         try:
-            before, after = _format_file(path, write=not is_dry_run)
+            data, stored, after = _format_file(path, write=not is_dry_run)
         except SpecError as error:
             console.print_diagnostics(error.diagnostics)
             console.print_message(f"\nNot formatted, as it has errors: {printable(path)}")
@@ -40,10 +42,11 @@ def run(args: argparse.Namespace) -> int:
             console.print_error(str(error))
             worst = max(worst, ExitCode.USAGE)
             continue
+        before = stored.text
         changed += before != after
         unchanged += before == after
         if before != after and args.diff:
-            console.print_result(_diff(path, before, after))
+            _print_diff(path, data, stored, after)
         elif before != after:
             verb = "Would reformat" if is_dry_run else "Reformatted"
             console.print_result(f"{verb} {printable(path)}")
@@ -53,9 +56,8 @@ def run(args: argparse.Namespace) -> int:
     return max(worst, ExitCode.FAILED if changed and is_dry_run else ExitCode.OK)
 
 
-def _format_file(path: str, write: bool) -> tuple[str, str]:
-    """The text before and after. The file keeps its encoding and its kind of line end."""
-    from asmdsl.formats.files import decode, read_bytes, write_atomically
+def _format_file(path: str, write: bool) -> tuple[bytes, DecodedText, str]:
+    """The file as it was, and its new text. It keeps its encoding and its kind of line end."""
     from asmdsl.formats.loading import TableOptions
     from asmdsl.formats.sources import format_of, open_source
     from asmdsl.language.formatter import format_text
@@ -72,18 +74,27 @@ def _format_file(path: str, write: bool) -> tuple[str, str]:
             raise UsageError(
                 f"cannot write {path} as {stored.encoding}; save it as UTF-8"
             ) from None
-    return stored.text, formatted
+    return data, stored, formatted
 
 
-def _diff(path: str, before: str, after: str) -> str:
-    """A unified diff. On a terminal, the spec's control characters are shown and not obeyed."""
+def _print_diff(path: str, data: bytes, stored: DecodedText, formatted: str) -> None:
+    """A pipe gets a patch in the file's own bytes, which is the only kind that applies to it."""
+    name = printable(path)
+    shown = _diff(name, stored.text, formatted)
+    if sys.stdout.isatty():  # the spec's control characters are shown and not obeyed
+        shown = "\n".join(printable(line.expandtabs()) for line in shown.split("\n"))
+    patch = None
+    with suppress(UnicodeEncodeError):
+        if stored.newline.encode(stored.encoding) in (b"\n", b"\r\n"):  # else no tool sees lines
+            # Latin-1 maps each byte to a character and back.
+            parts = (name.encode(), data, stored.encode(formatted))
+            patch = _diff(*(part.decode("latin-1") for part in parts)).encode("latin-1") + b"\n"
+    console.print_data(shown, patch)
 
+
+def _diff(name: str, before: str, after: str) -> str:
     def lines(text: str) -> list[str]:
         *ended, last = text.split("\n")
         return ended + ([f"{last}\n\\ No newline at end of file"] if last else [])
 
-    name = printable(path)
-    diff = "\n".join(difflib.unified_diff(lines(before), lines(after), name, name, lineterm=""))
-    if sys.stdout.isatty():
-        return "\n".join(printable(line.expandtabs()) for line in diff.split("\n"))
-    return diff
+    return "\n".join(difflib.unified_diff(lines(before), lines(after), name, name, lineterm=""))
