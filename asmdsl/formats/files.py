@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError, UsageError
+from asmdsl.formats.lfs import pointer_in
 
 FilePath = str | os.PathLike[str]
 
@@ -61,6 +62,10 @@ def read_bytes(path: FilePath) -> bytes:
     except (OSError, ValueError) as error:
         raise UsageError(f"cannot open {name}: {_reason(error)}") from None
     check_size(data, name)
+    if pointer_in(data):
+        message = "this is a Git LFS pointer, not the file that it stands for"
+        advice = "run `git lfs pull`; in a GitHub workflow, check out with `lfs: true`"
+        raise file_error("lfs-pointer", message, name, advice)
     return data
 
 
