@@ -119,3 +119,10 @@ def test_the_command(tmp_path, capsys):
     assert meaning(load(out)) == meaning(load(TABLES / "decimal_comma.alb"))
     assert main(["convert", table, "-o", out, "--column", "time"]) == 2
     assert main(["convert", table, "-o", str(tmp_path / "fan.pdf")]) == 2
+
+
+@pytest.mark.parametrize("name", ["_x000D_", "a_x005F_b", "x005F_"])
+def test_a_name_that_looks_like_an_escape_survives_a_workbook(tmp_path, name):
+    (spec := tmp_path / "a.asm").write_text(f'task "{name}" time 1\ntask b time 2 after "{name}"')
+    assert convert(spec, tmp_path / "a.xlsx") == ()
+    assert [step.name for step in load(tmp_path / "a.xlsx").steps] == [name, "b"]

@@ -25,7 +25,7 @@ _FORMULA = re.compile(
     rb"<c\b([^<>]*)>\s*<f\b[^<>]*(?:/>|>([^<]*)</f>)\s*(?:<v\s*/>|<v>(0?)</v>)?\s*</c>"
 )
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
-_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-F])_")
+_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-F]|005F)_")
 
 
 def read_workbook(data: bytes, findings: Findings) -> list[Sheet]:
@@ -71,6 +71,9 @@ def _unpacked(data: bytes, findings: Findings) -> dict[str, bytes]:
         return b'<c%s t="e"><v>=%s</v></c>' % (re.sub(rb' t="\w*"', b"", attributes), text)
 
     for name in parts:
+        if name.endswith("sharedStrings.xml"):
+            # openpyxl drops each `x005F_`, which would turn the text `_x000D_` into an escape.
+            parts[name] = parts[name].replace(b"x005F_", b"x005Fx005F__")
         if "worksheets/" in name:
             parts[name] = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", parts[name]))
             parts[name] = _FORMULA.sub(as_error, parts[name])
