@@ -7,7 +7,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from asmdsl.api.question import Line, Spec, product_of, repeated_steps, respelled, stations_of
+from asmdsl.api.question import (
+    Line,
+    Spec,
+    names_in,
+    product_of,
+    repeated_steps,
+    respelled,
+    stations_of,
+)
 from asmdsl.api.station_order import order_within_stations
 from asmdsl.diagnostics import Diagnostic, Position, Severity, Source, SpecError, UsageError
 from asmdsl.formats.findings import OnNote
@@ -115,7 +123,7 @@ def _listing_of(line: Line, product: Product, on_note: OnNote | None) -> _Listin
         numbers = [number - 1 for number in at.values()]
         return _Listing(list(at), numbers, product.source, ordered=False)
     saved = line if isinstance(line, SavedPlan) else read_plan(line, on_note=on_note)
-    names = [name for station in saved.stations for name in station]
+    names = names_in(saved, product)
     numbers = [number for number, station in enumerate(saved.stations) for _ in station]
     return _Listing(names, numbers, saved.source, saved.ordered, saved.cycle, saved.positions)
 

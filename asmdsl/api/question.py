@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from enum import StrEnum
+from fractions import Fraction
 from typing import TypeVar
 
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError, UsageError
 from asmdsl.formats.loading import load
+from asmdsl.formats.numerals import readings
 from asmdsl.formats.plans import SavedPlan, read_plan
 from asmdsl.language.limits import MAX_STATIONS
 from asmdsl.language.validation import validate
@@ -92,9 +94,27 @@ def stations_of(line: Line, product: Product) -> dict[str, int]:
         saved = line if isinstance(line, SavedPlan) else read_plan(line)
         if repeated := [name for name, times in Counter(saved.sequence).items() if times > 1]:
             raise SpecError([repeated_steps(repeated, saved.source, saved.positions)])
-        placed = [(name, at) for at, names in enumerate(saved.stations, 1) for name in names]
+        numbers = [at for at, names in enumerate(saved.stations, 1) for _ in names]
+        placed = list(zip(names_in(saved, product), numbers, strict=True))
     names = respelled((name for name, _ in placed), product)
     return {name: at for name, (_, at) in zip(names, placed, strict=True)}
+
+
+def names_in(saved: SavedPlan, product: Product) -> list[str]:
+    """A spreadsheet that opens a CSV plan makes 7 of `007`. Where one step fits, that is undone."""
+    if saved.origin != "plan table":
+        return list(saved.sequence)
+    own, listed = {step.name for step in product.steps}, set(saved.sequence)
+    missing: dict[Fraction, list[str]] = defaultdict(list)
+    for name in own - listed:
+        if (value := readings(name).get(".")) is not None:
+            missing[value].append(name)
+
+    def restored(name: str) -> str:
+        value = None if name in own else readings(name).get(".")
+        return missing[value].pop() if value is not None and len(missing[value]) == 1 else name
+
+    return list(map(restored, saved.sequence))
 
 
 def respelled(names: Iterable[str], product: Product) -> list[str]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
@@ -21,7 +20,8 @@ _SHAPE = 'write it as "stations": [{"steps": ["a", "b"]}, {"steps": ["c"]}]'
 
 def plan_json(document: Mapping[str, Any]) -> str:
     versioned = {"format_version": FORMAT_VERSION, **document}
-    return json.dumps(versioned, indent=2, ensure_ascii=False) + "\n"
+    text = json.dumps(versioned, indent=2, ensure_ascii=False) + "\n"
+    return text.encode(errors="backslashreplace").decode()  # UTF-8 has no lone surrogates
 
 
 def read_plan_json(findings: Findings) -> SavedPlan:
@@ -71,7 +71,7 @@ def _parse(findings: Findings) -> dict[str, Any]:
 def _names(steps: object, station: int, findings: Findings) -> tuple[str, ...]:
     if not isinstance(steps, list) or any(type(name) not in (str, int) for name in steps):
         raise _bad(f"station {station} has no list of step names", "stations", findings)
-    return tuple(unicodedata.normalize("NFC", str(name)) for name in steps)
+    return tuple(map(str, steps))
 
 
 def _cycle(document: Mapping[str, Any], findings: Findings) -> Fraction | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 from typing import Any
 
+from asmdsl.formats.plan_cells import QUOTED, label_cell, name_cells
 from asmdsl.formats.tables import line_facts
 from asmdsl.formats.tables.writing import add_sheet, delimited_bytes, new_workbook
 from asmdsl.model.plan import Plan
@@ -23,50 +24,66 @@ HEADER = (
 
 _SPARE_STATIONS = 2  # rows of the chart for stations that the user opens
 _FIRST_LOAD_ROW = 4
+_LONG_LINE = 25  # stations, beyond which their numbers would run into each other
+_CHART_HEIGHT, _LOAD_COLUMN_WIDTH, _GAP = 340, 117, 8  # pixels
 
 
 def plan_csv(plan: Plan) -> bytes:
-    first, *rest = _rows(plan)
+    header, (first, *rest) = _table(plan)
     rows = [[*first, plan.model.cycle], *([*row, None] for row in rest)]
-    return delimited_bytes([(*HEADER, line_facts.CYCLE), *rows])
+    return delimited_bytes([(*header, line_facts.CYCLE), *rows])
 
 
 def plan_workbook(plan: Plan) -> bytes:
+    header, rows = _table(plan)
     with new_workbook(content := io.BytesIO()) as book:
-        sheet = add_sheet(book, "Plan", HEADER, _rows(plan))
+        # The record of the saved plan is of no use on paper, and nor are empty columns.
+        is_directed = any(row[4] or row[5] for row in rows)
+        printed = HEADER.index("turn" if is_directed else "time (s)") + 1
+        sheet = add_sheet(book, "Plan", header, rows, printed_columns=printed)
         steps = len(plan.steps)
         whole_number = {"validate": "integer", "criteria": ">=", "value": 1}
         sheet.data_validation(1, 0, steps, 0, whole_number)
         shaded = {"criteria": "=MOD($A2,2)=0", "format": book.add_format({"bg_color": "#F0F4F8"})}
-        sheet.conditional_format(1, 0, steps, len(HEADER) - 1, {"type": "formula", **shaded})
+        sheet.conditional_format(1, 0, steps, len(header) - 1, {"type": "formula", **shaded})
         _add_loads(book, plan)
-        sheet.insert_chart(1, len(HEADER) + 1, _chart(book, plan), {"object_position": 3})
+        # For the screen: it lies outside the printed columns.
+        chart = _chart(book, plan, min(1400, 520 + 8 * plan.station_count))
+        sheet.insert_chart(1, len(header) + 1, chart, {"object_position": 3})
     return content.getvalue()
 
 
-def _rows(plan: Plan) -> list[list[object]]:
+def _table(plan: Plan) -> tuple[tuple[str, ...], list[list[object]]]:
     times = {step.name: step.time for step in plan.product.steps}
-    return [
+    names = name_cells(plan.sequence)
+    has_quotes = tuple(names) != plan.sequence
+    rows: list[list[object]] = [
         [
             step.station,
-            step.name,
-            step.label,
+            name,
+            label_cell(step.label),
             times[step.name],
             step.direction if plan.product.liaisons else None,
             "turn first" if step.turn else None,
             position,
             step.station,
+            *["yes" if name != step.name else None] * has_quotes,
         ]
-        for position, step in enumerate(plan.steps, 1)
+        for position, (step, name) in enumerate(zip(plan.steps, names, strict=True), 1)
     ]
+    return (*HEADER, *[QUOTED] * has_quotes), rows
 
 
 def _add_loads(book: Any, plan: Plan) -> None:
     """Each formula is saved with its result, for viewers that do not calculate."""
     header = ("station", "load (s)", "idle (s)", "within the cycle", "over the cycle", "limit")
     sheet = add_sheet(book, "Loads", header, [], top=_FIRST_LOAD_ROW - 2)
-    sheet.set_column(0, len(header) - 1, 16)
+    sheet.set_column_pixels(0, len(header) - 1, _LOAD_COLUMN_WIDTH)
     sheet.write_row(0, 0, ("cycle time (s)", plan.cycle))
+    # For paper: the chart lies within one tall row, which no page break can cut.
+    sheet.set_row_pixels(1, _CHART_HEIGHT + 2 * _GAP)
+    chart = _chart(book, plan, len(header) * _LOAD_COLUMN_WIDTH - 2 * _GAP)
+    sheet.insert_chart(1, 0, chart, {"x_offset": _GAP, "y_offset": _GAP})
     loads = [station.time for station in plan.stations] + [0.0] * _SPARE_STATIONS
     for station, load in enumerate(loads, 1):
         row = _FIRST_LOAD_ROW + station - 1
@@ -83,7 +100,7 @@ def _add_loads(book: Any, plan: Plan) -> None:
             sheet.write_formula(row - 1, column, formula, None, value)
 
 
-def _chart(book: Any, plan: Plan) -> Any:
+def _chart(book: Any, plan: Plan, width: int) -> Any:
     top = _FIRST_LOAD_ROW - 1
     bottom = top + plan.station_count + _SPARE_STATIONS - 1
 
@@ -98,8 +115,10 @@ def _chart(book: Any, plan: Plan) -> Any:
     limit.add_series({**series("Cycle time", 5), "line": {"color": "#222222", "dash_type": "dash"}})
     chart.combine(limit)
     chart.set_title({"name": "Station loads"})
-    chart.set_x_axis({"name": "Station"})
-    chart.set_y_axis({"name": "Seconds", "min": 0})
+    upright = {"num_font": {"rotation": -90}} if plan.station_count > _LONG_LINE else {}
+    chart.set_x_axis({"name": "Station", **upright})
+    grid = {"visible": True, "line": {"color": "#D9DEE5"}}
+    chart.set_y_axis({"name": "Seconds", "min": 0, "major_gridlines": grid})
     chart.set_legend({"position": "bottom"})
-    chart.set_size({"width": min(1400, 520 + 8 * plan.station_count), "height": 340})
+    chart.set_size({"width": width, "height": _CHART_HEIGHT})
     return chart

@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 
 from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.plan_cells import QUOTED, unguarded, unquoted
 from asmdsl.formats.saved_plan import SavedPlan
 from asmdsl.formats.tables.choosing import all_tables, rows_outside
 from asmdsl.formats.tables.grid import Row, Sheet
 from asmdsl.formats.tables.layout import Table, is_comment
-from asmdsl.formats.tables.line_facts import stated_cycle
+from asmdsl.formats.tables.line_facts import CYCLE, stated_cycle
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.references import id_names
 from asmdsl.formats.tables.stations import read_stations, station_number
@@ -44,7 +45,10 @@ def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findin
     table = tables[0]
     entries = _entries(table, findings)
     is_own = any(entry.saved_position for entry in entries)
-    outside = rows_outside(table, table.sample, sheets)
+    # A step's row states no cycle time, whatever its name or label says.
+    steps = {entry.position.line for entry in entries}
+    inside = [*table.sample, *(row for row in table.rows if row.number in steps)]
+    outside = rows_outside(table, inside, sheets)
     cycle = stated_cycle(table, 0, outside, None, options, findings)
     return SavedPlan(
         _by_station([(entry.name, entry.station) for entry in _in_order(entries, findings)]),
@@ -108,6 +112,10 @@ def _entries(table: Table, findings: Findings) -> list[_Entry]:
     findings.raise_errors()
     entries = []
     names = id_names([row[step] for row in rows])
+    if words(CYCLE) in by_header and saved and not table.sheet.separator:
+        names = list(map(unguarded, names))  # a CSV plan that was saved again as a workbook
+    marks = by_header.get(QUOTED, 0)
+    names = [unquoted(n) if marks in row.cells else n for n, row in zip(names, rows, strict=True)]
     for row, name, number in zip(rows, names, numbers, strict=True):
         if not number or step not in row.cells:
             what = f"step {quoted(row[step].text)} has no station" if row[step].text else ""

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +24,8 @@ __all__ = ["PLAN_SUFFIXES", "SavedPlan", "read_plan", "write_plan", "write_rows"
 
 PLAN_SUFFIXES = (".json", ".csv", ".xlsx")
 
+_OWN_HEADER = re.compile(r'"?station"?([,;\t])"?step"?\1')
+
 
 def read_plan(
     path: FilePath, *, table: TableOptions | None = None, on_note: OnNote | None = None
@@ -30,6 +34,8 @@ def read_plan(
     data, options = read_bytes(path), table or TableOptions()
     findings = open_source(data, os.fspath(path), options, on_note)
     kind = format_of(findings.source)
+    if own := _OWN_HEADER.match(findings.source.text):  # labels must not sway a guess
+        kind, options = "table", replace(options, separator=options.separator or own[1])
     if kind == "json":
         return read_plan_json(findings)
     if kind != "table":

@@ -12,11 +12,14 @@ from fractions import Fraction
 from typing import Any
 
 from asmdsl.formats.numerals import exact_text
+from asmdsl.language.lines import display_width
 
 Rows = Sequence[Sequence[object]]
 
 _FORMULA = re.compile(r"'*[=+\-@]")
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409  # points
 _WIDEST_COLUMN = 50
+_WIDEST_PORTRAIT = 120  # characters; more would shrink below about 8 points
 
 
 def table_bytes(header: Sequence[str], rows: Rows, suffix: str, sheet: str = "Table") -> bytes:
@@ -53,21 +56,49 @@ def new_workbook(content: io.BytesIO) -> Iterator[Any]:
         yield book
 
 
-def add_sheet(book: Any, name: str, header: Sequence[str], rows: Rows, top: int = 0) -> Any:
-    """A sheet with a fixed header. Columns of text are formatted so that typed lists stay text."""
+def add_sheet(
+    book: Any, name: str, header: Sequence[str], rows: Rows, top: int = 0, printed_columns: int = 0
+) -> Any:
+    """A sheet that prints one page wide, with all its columns or the first `printed_columns`.
+
+    Columns of text are formatted so that typed lists stay text.
+    """
     sheet = book.add_worksheet(name)
-    heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"})
-    as_text = book.add_format({"num_format": "@"})
+    widths, lines = [], [1] * len(rows)
     for column, title in enumerate(header):
         values = [row[column] for row in rows]
-        width = max(len(_shown(value)) for value in (title, *values)) + 3
-        is_text = any(isinstance(value, str) for value in values)
-        sheet.set_column(column, column, min(width, _WIDEST_COLUMN), as_text if is_text else None)
-        _write(sheet, top, column, title, heading)
+        width = max(display_width(_shown(value)) for value in (title, *values)) + 3
+        widths.append(min(width, _WIDEST_COLUMN))
+        needed = [_line_count(_shown(value)) for value in values]
+        lines = list(map(max, lines, needed))
+        layout: dict[str, object] = {"valign": "top", "align": "right"}
+        style = layout
+        if any(isinstance(value, str) for value in values):
+            layout = {"valign": "top", "align": "left", "indent": 1}
+            style = layout | {"num_format": "@", "text_wrap": max(needed) > 1}
+        sheet.set_column(column, column, widths[-1], book.add_format(style))
+        heading = layout | {"bold": True, "bottom": 1, "bg_color": "#E8EDF2"}
+        _write(sheet, top, column, title, book.add_format(heading))
         for number, value in enumerate(values, top + 1):
             _write(sheet, number, column, value, None)
-    sheet.freeze_panes(top + 1, 0)
+    for number, count in enumerate(lines, top + 1):
+        if count > 1:  # LibreOffice does not fit a row to its wrapped text by itself
+            sheet.set_row(number, min(count * _LINE_HEIGHT, _TALLEST_ROW))
+    if not top:  # else all that stands above the header would be fixed too
+        sheet.freeze_panes(1, 0)
+    if printed_columns:  # with a spare row, so that one inserted at the end is printed too
+        sheet.print_area(0, 0, top + len(rows) + 1, printed_columns - 1)
+    if sum(widths[: printed_columns or None]) > _WIDEST_PORTRAIT:
+        sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(top)
+    sheet.set_footer("&L&F: &A&RPage &P of &N")
     return sheet
+
+
+def _line_count(text: str) -> int:
+    """The lines that text takes in the widest column, with room for breaks between words."""
+    return sum(1 + display_width(line) // (_WIDEST_COLUMN - 4) for line in text.split("\n"))
 
 
 def _write(sheet: Any, row: int, column: int, value: object, style: Any) -> None:
