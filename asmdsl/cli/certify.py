@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     outputs.check_outputs(args)
     product = options.load_spec(args)
     arguments = options.question_from(args, product) | options.search_from(args)
-    with console.progress() as on_progress:
+    with console.progress(product, objective=args.objective) as on_progress:
         certificate = certify(product, **arguments, prover=args.prover, on_progress=on_progress)
     results.deliver_plan(certificate, of_certificate(certificate), args)
     if certificate.status == Status.FEASIBLE:  # a plan, but not the proof that was asked for

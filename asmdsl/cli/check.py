@@ -76,7 +76,7 @@ def _check_file(path: str, table: TableOptions, args: argparse.Namespace) -> lis
         product = load(path, table=table, on_note=tell_once)
     except SpecError as error:
         return list(error.diagnostics)
-    with console.progress() as on_progress:
+    with console.progress(product) as on_progress:
         return check(
             product,
             plan=args.plan,

@@ -16,6 +16,7 @@ from asmdsl.report.terminal import Terminal, printable
 
 if TYPE_CHECKING:
     from asmdsl.control import Progress, ProgressCallback
+    from asmdsl.product import Product
 
 
 class ExitCode(IntEnum):
@@ -100,12 +101,17 @@ def print_note(note: Diagnostic) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[ProgressCallback]:
-    """A callback for `on_progress`. Notices always show; a bar only on a terminal."""
+def progress(*products: Product, objective: str = "stations") -> Iterator[ProgressCallback]:
+    """A callback for `on_progress`. Notices always show; a bar only on a terminal.
+
+    The bar names no figure that means nothing for these products.
+    """
     if is_terminal(sys.stderr):
         from asmdsl.cli.progress_bar import ProgressBar
+        from asmdsl.report.topics import Topics
 
-        with ProgressBar(color=use_color(sys.stderr)) as bar:
+        topics = Topics.of(*products, objective=objective) if products else None
+        with ProgressBar(use_color(sys.stderr), topics) as bar:
             yield _with_notices(bar.update, bar.say)
     else:
         yield _with_notices(lambda _: None, print_message)

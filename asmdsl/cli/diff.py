@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
     from asmdsl.report.diff import render_diff, render_diff_markdown
 
     old, new, title, was_broken = _versions(args)
-    with console.progress() as on_progress:
+    with console.progress(old or new, new) as on_progress:
         result = diff(
             old,
             new,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self
 from asmdsl.cli.console import print_message
 from asmdsl.control import Progress
 from asmdsl.report.terminal import printable
+from asmdsl.report.topics import Topics
 
 if TYPE_CHECKING:
     import rich.progress
@@ -19,8 +20,8 @@ DELAY_SECONDS = 1.0
 class ProgressBar:
     """Any thread may update it. A short run does not even import rich."""
 
-    def __init__(self, color: bool) -> None:
-        self._color = color
+    def __init__(self, color: bool, topics: Topics | None = None) -> None:
+        self._color, self._topics = color, topics
         self._latest = Progress("working")
         self._display: rich.progress.Progress | None = None
         self._lock = threading.Lock()
@@ -37,6 +38,9 @@ class ProgressBar:
             self._display.stop()
 
     def update(self, news: Progress) -> None:
+        prover, _, term = news.phase.partition(": ")
+        if self._topics and not self._topics.covers(term):
+            news = replace(news, phase=prover)
         with self._lock:
             if news.stations is None and news.lower_bound is None:
                 known = self._latest

@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     outputs.check_outputs(args)
     product = options.load_spec(args)
     arguments = options.question_from(args, product) | options.search_from(args)
-    with console.progress() as on_progress:
+    with console.progress(product, objective=args.objective) as on_progress:
         solution = solve(product, **arguments, on_progress=on_progress)
     results.deliver_plan(solution, of_solution(solution), args)
     return results.exit_code(solution.status)

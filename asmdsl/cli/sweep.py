@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     outputs.check_outputs(args)
     product = options.load_spec(args)
     arguments = options.search_from(args) | {"objective": args.objective}
-    with console.progress() as on_progress:
+    with console.progress(product, objective=args.objective) as on_progress:
         result = sweep(product, args.cycles, **arguments, on_progress=on_progress)
     results.deliver(result, args, of_sweep(result).text)
     codes = {results.exit_code(row.status) for row in result.rows}

@@ -14,6 +14,7 @@ from asmdsl.model.plan import Plan
 from asmdsl.model.rules import quoted
 from asmdsl.product import Product
 from asmdsl.report.tables import Table
+from asmdsl.report.topics import Topics
 from asmdsl.report.wording import counted, duration, percent
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def title_of(product: Product) -> str:
 def of_plan(plan: Plan) -> Account:
     tone: Tone = "good" if plan.stable else "warn" if plan.feasible else "bad"
     claim = {
-        "good": "Feasible and stable",
+        "good": "Feasible and stable" if Topics.of_model(plan.model).handling else "Feasible",
         "warn": "Feasible, but not stable",
         "bad": f"Infeasible: breaks {counted(len(plan.violations), 'rule')}",
     }[tone]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from asmdsl.diagnostics import Related
 from asmdsl.report.terminal import Terminal, join_blocks, printable
+from asmdsl.report.topics import Topics
 from asmdsl.report.wording import counted, duration, number, percent, yes_or_no
 
 if TYPE_CHECKING:
@@ -74,7 +75,10 @@ def _verdict(diff: Diff) -> tuple[str, str]:
 
 def _figure_rows(diff: Diff) -> list[tuple[str, str, str]]:
     old, new = _cells(diff.old), _cells(diff.new)
-    return [(name, old.get(name, "-"), new.get(name, "-")) for name in {**old, **new}]
+    topics = Topics.of(*(side.plan.product for side in (diff.old, diff.new) if side and side.plan))
+    is_shown = {"Stable": topics.handling, "Turns": topics.handling, "Energy": topics.energy}
+    names = (name for name in {**old, **new} if is_shown.get(name, True))
+    return [(name, old.get(name, "-"), new.get(name, "-")) for name in names]
 
 
 def _cells(figures: Figures | None) -> dict[str, str]:

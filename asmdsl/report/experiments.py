@@ -14,7 +14,8 @@ from asmdsl.report.charts.drawing import CONTRAST
 from asmdsl.report.charts.plots import Plot, Series
 from asmdsl.report.tables import NOTHING, Table
 from asmdsl.report.terminal import Terminal, join_blocks
-from asmdsl.report.wording import counted, duration, number, percent
+from asmdsl.report.topics import Topics
+from asmdsl.report.wording import counted, duration, number, percent, yes_or_no
 
 if TYPE_CHECKING:
     from asmdsl.api.studying import Study
@@ -42,6 +43,9 @@ class Experiment:
 
 def of_sweep(sweep: Sweep) -> Experiment:
     rows = sweep.rows
+    model = next((row.plan.model for row in rows if row.plan), None)
+    if not (Topics.of_model(model) if model else Topics.of(sweep.product)).energy:
+        return _of_plain_sweep(sweep)
     saving = [row for row in rows if row.saves_station]
     headline = "Stations and energy by cycle time"
     header = ["Cycle", "Stations", "Energy", "Proven"]
@@ -77,6 +81,29 @@ def of_sweep(sweep: Sweep) -> Experiment:
     table = Table(header, list(map(_sweep_cells, rows)), ">>><>>><")
     records = list(map(_sweep_record, rows))
     return Experiment(sweep.product, headline, list(_sweep_remarks(sweep)), table, plots, records)
+
+
+def _of_plain_sweep(sweep: Sweep) -> Experiment:
+    """In a task list no sequence has a cost, so there is no cost-only planner to compare with."""
+
+    def cells(row: SweepRow) -> list[str]:
+        if row.plan is None:
+            return [duration(row.cycle), *[NOTHING] * 3, f"{row.status}: {row.note}"]
+        figures = [str(row.plan.station_count), percent(row.plan.efficiency)]
+        note = "" if row.stations_proven else f"lower bound {row.lower_bound}"
+        return [duration(row.cycle), *figures, yes_or_no(row.stations_proven), note]
+
+    rows = sweep.rows
+    header = ["Cycle", "Stations", "Line efficiency", "Proven fewest", "Note"]
+    counts = [(row.cycle, row.plan.station_count if row.plan else None) for row in rows]
+    return Experiment(
+        sweep.product,
+        "Stations by cycle time",
+        [_INTERRUPTED] * sweep.interrupted,
+        Table(header, list(map(cells, rows)), ">>><<"),
+        [Plot("Stations", "Cycle time (s)", [Series("Best plan", counts)], whole=True)],
+        list(map(_sweep_record, rows)),
+    )
 
 
 def _sweep_cells(row: SweepRow) -> list[str]:

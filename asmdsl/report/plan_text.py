@@ -8,6 +8,7 @@ from asmdsl.model.plan import Plan, Station
 from asmdsl.report import tables
 from asmdsl.report.account import Account, title_of
 from asmdsl.report.terminal import Terminal, join_blocks, printable, width_of, wrap
+from asmdsl.report.topics import Topics
 from asmdsl.report.wording import counted, duration, number, percent
 
 
@@ -16,7 +17,9 @@ def render_account(account: Account, terminal: Terminal, with_steps: bool = Fals
     blocks = [heading(account, terminal)]
     if plan := account.plan:
         if with_steps:
-            blocks.append(tables.sequence(plan).lines(terminal))
+            blocks.append(
+                tables.sequence(plan, Topics.of_model(plan.model).handling).lines(terminal)
+            )
         blocks.append(_stations(plan, account.current, terminal))
         if changes := tables.changes(plan):
             blocks.append(changes.lines(terminal))
@@ -96,9 +99,12 @@ def _figures(account: Account, plan: Plan, terminal: Terminal) -> list[str]:
             ("Smoothness index", duration(plan.smoothness)),
         ]
     undefined = f"undefined: the plan is {'not stable' if plan.feasible else 'infeasible'}"
-    rows += [
-        ("Turns", str(plan.turns) if plan.stable else undefined),
-        ("Instability", str(plan.instability) if plan.stable else undefined),
-        ("Energy", f"{number(plan.energy.total)} = {terms}"),
-    ]
+    topics = Topics.of_model(plan.model)
+    if topics.handling:
+        rows += [
+            ("Turns", str(plan.turns) if plan.stable else undefined),
+            ("Instability", str(plan.instability) if plan.stable else undefined),
+        ]
+    if topics.energy:
+        rows.append(("Energy", f"{number(plan.energy.total)} = {terms}"))
     return terminal.table((), rows, "<<")

@@ -10,6 +10,7 @@ from asmdsl.model.arrays import Objective
 from asmdsl.model.plan import Plan
 from asmdsl.report.account import Account, of_solution
 from asmdsl.report.tables import NOTHING, Table
+from asmdsl.report.topics import Topics
 from asmdsl.report.wording import counted, duration, number, yes_or_no
 
 if TYPE_CHECKING:
@@ -38,13 +39,15 @@ def _side_by_side(certificate: Certificate) -> Table:
     is_free = certificate.model.cycle_is_free
     plans = [certificate.annealer, *(report.plan for report in certificate.provers)]
     shows_stability = any(plan and not plan.stable for plan in plans)
-    titles = ["Cycle time"] * is_free + ["Stations", "Energy"] + ["Stable"] * shows_stability
+    topics = Topics.of_model(certificate.model)
+    titles = ["Cycle time"] * is_free + ["Stations"]
+    titles += ["Energy"] * topics.energy + ["Stable"] * shows_stability
 
     def figures(plan: Plan | None) -> list[str]:
         if plan is None:
             return [NOTHING] * len(titles)
         cells = [duration(plan.cycle)] * is_free
-        cells += [str(plan.station_count), number(plan.energy.total)]
+        cells += [str(plan.station_count)] + [number(plan.energy.total)] * topics.energy
         return cells + [yes_or_no(plan.stable)] * shows_stability
 
     def bound(stations: int | None, cycle: float | None) -> str:
@@ -59,7 +62,7 @@ def _side_by_side(certificate: Certificate) -> Table:
             *figures(report.plan),
             bound(report.bound, report.cycle_bound),
             f"{report.seconds:.2f} s",
-            ", ".join(report.proved) or NOTHING,
+            ", ".join(filter(topics.covers, report.proved)) or NOTHING,
         ]
         for report in certificate.provers
     ]
@@ -72,18 +75,25 @@ def _side_by_side(certificate: Certificate) -> Table:
 
 def _remarks(certificate: Certificate) -> Iterator[str]:
     plan, annealer = certificate.plan, certificate.annealer
-    if certificate.improved and annealer:
-        yield (
-            "A prover found this plan, which is better than the annealer's "
-            f"({counted(annealer.station_count, 'station')}, "
-            f"energy {number(annealer.energy.total)})."
-        )
+    topics = Topics.of_model(certificate.model)
+    if certificate.improved and plan and annealer:
+        figures = [counted(annealer.station_count, "station")]
+        if certificate.model.cycle_is_free:
+            figures.append(f"cycle time {duration(annealer.cycle)}")
+        if topics.energy:
+            figures.append(f"energy {number(annealer.energy.total)}")
+        # Energy ranks last. Where it is not shown, a gain in it alone is none to speak of.
+        if topics.energy or plan.rank[:-1] < annealer.rank[:-1]:
+            theirs = ", ".join(figures)
+            yield f"A prover found this plan, which is better than the annealer's ({theirs})."
     elif certificate.improved:
         yield "The annealer found no plan; a prover found this one."
     for claim, sentence in _CLAIMS.items():
-        if names := [_NAMES.get(r.name, r.name) for r in certificate.provers if claim in r.proved]:
+        names = [_NAMES.get(r.name, r.name) for r in certificate.provers if claim in r.proved]
+        if names and topics.covers(claim):
             yield f"{sentence}, proven by: {', '.join(names)}."
     if plan and not plan.stable and not certificate.stability_proven:
         yield "Whether a stable plan exists is undecided."
-    if plan and not certificate.energy_proven and plan.model.goal.objective == Objective.STATIONS:
+    is_energy_open = topics.energy and not certificate.energy_proven
+    if plan and is_energy_open and plan.model.goal.objective == Objective.STATIONS:
         yield "The energy is not proven to be the least."

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from asmdsl.model.arrays import NO_HOME
 from asmdsl.model.plan import Plan
 from asmdsl.report.terminal import Terminal, printable
+from asmdsl.report.topics import Topics
 from asmdsl.report.wording import duration, number, percent, yes_or_no
 
 NOTHING = "-"
@@ -43,12 +44,13 @@ def comparison(current: Plan, new: Plan) -> Table:
             duration(plan.idle_time),
             duration(plan.smoothness),
             str(len(plan.violations)),
-            yes_or_no(plan.stable),
         ]
 
     names = ["Stations", "Longest station", "Line efficiency", "Idle time", "Smoothness index"]
-    names += ["Broken rules", "Stable"]
+    names += ["Broken rules"]
     rows = list(zip(names, column(current), column(new), strict=True))
+    if Topics.of_model(new.model).handling:
+        rows.append(("Stable", yes_or_no(current.stable), yes_or_no(new.stable)))
     return Table(("", "Current", "New"), rows, "<>>")
 
 

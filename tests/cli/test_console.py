@@ -5,6 +5,8 @@ import pytest
 
 from asmdsl.cli import console, progress_bar
 from asmdsl.control import Progress
+from asmdsl.product import Product, Step
+from asmdsl.report.topics import Topics
 
 
 class Screen(io.StringIO):
@@ -47,3 +49,14 @@ def test_a_long_run_on_a_terminal_shows_the_best_so_far(monkeypatch):
         bar.say("A [notice].")
     for shown in ("proving", "stations 7, lower bound 6", "A [notice]."):
         assert shown in sys.stderr.getvalue()
+
+
+@pytest.mark.parametrize(("kind", "is_named"), [("task", False), ("part", True)])
+def test_the_bar_names_energy_only_where_it_means_something(monkeypatch, kind, is_named):
+    monkeypatch.setattr(sys, "stderr", Screen())
+    monkeypatch.setattr(progress_bar, "DELAY_SECONDS", 0)
+    with progress_bar.ProgressBar(False, Topics.of(Product([Step("a", 1, kind)]))) as bar:
+        bar._timer.join()
+        bar.update(Progress("CP-SAT: energy"))
+    assert "CP-SAT" in sys.stderr.getvalue()
+    assert ("energy" in sys.stderr.getvalue()) == is_named

@@ -103,5 +103,6 @@ def at_both_widths(draw: Callable[[float], Iterable[Drawing]]) -> Markup:
 
 def plots(shown: Sequence[Plot]) -> Markup:
     """Two abreast, where there is room."""
-    drawn = at_both_widths(lambda width: [plot.draw(min(width, 500)) for plot in shown])
+    most = 500 if len(shown) > 1 else WIDE
+    drawn = at_both_widths(lambda width: [plot.draw(min(width, most)) for plot in shown])
     return tag("div", drawn, class_="plots")

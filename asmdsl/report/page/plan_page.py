@@ -17,6 +17,7 @@ from asmdsl.report.page import frame
 from asmdsl.report.page.frame import Section
 from asmdsl.report.page.graph_sections import graph_sections
 from asmdsl.report.page.work_sheets import work_sheets
+from asmdsl.report.topics import Topics
 from asmdsl.report.wording import counted, duration, number, percent
 
 _MOST_FINDINGS = 50
@@ -55,9 +56,12 @@ def _verdict(account: Account, plan: Plan) -> Markup:
         ("Line efficiency", percent(plan.efficiency), f"{duration(plan.idle_time)} idle"),
         ("Cycle time", duration(plan.cycle), cycle),
         ("Smoothness index", duration(round(plan.smoothness, 2)), "0 is a perfect balance"),
-        ("Turns", str(plan.turns) if plan.stable else "–", steadiness),
-        ("Energy", number(plan.energy.total), "less is better"),
     ]
+    topics = Topics.of_model(plan.model)
+    if topics.handling:
+        figures.append(("Turns", str(plan.turns) if plan.stable else "–", steadiness))
+    if topics.energy:
+        figures.append(("Energy", number(plan.energy.total), "less is better"))
     return join(
         tag(
             "p",
@@ -75,6 +79,7 @@ def _verdict(account: Account, plan: Plan) -> Markup:
                 for name, value, note in figures
             ),
             class_="figures",
+            style=f"--count:{len(figures)}",
         ),
     )
 
@@ -109,11 +114,14 @@ def _sections(account: Account, plan: Plan) -> Iterator[Section]:
     steps = frame.table(
         tables.sequence(plan, has_directions), station=_chip, instability=_meter, turn=_flag
     )
-    yield Section("sequence", "Sequence", "Sequence", lead, steps)
-    lead = "The plan's weighted score, by term. Less is better."
-    yield Section("energy", "Energy", f"Energy: {number(plan.energy.total)}", lead, _energy(plan))
+    topics = Topics.of_model(plan.model)
+    yield Section("sequence", "Sequence", "Sequence", lead if topics.handling else "", steps)
+    if topics.energy:
+        lead = "The plan's weighted score, by term. Less is better."
+        title = f"Energy: {number(plan.energy.total)}"
+        yield Section("energy", "Energy", title, lead, _energy(plan))
     if account.history:
-        yield _progress(account)
+        yield _progress(account, topics)
     yield Section("sheets", "Work sheets", "Work sheets", "", work_sheets(plan, has_directions))
 
 
@@ -166,7 +174,7 @@ def _energy(plan: Plan) -> Markup:
     return tag("div", rows, class_="terms")
 
 
-def _progress(account: Account) -> Section:
+def _progress(account: Account, topics: Topics) -> Section:
     history = account.history
     end = max(account.seconds, history[-1].seconds)
 
@@ -181,8 +189,8 @@ def _progress(account: Account) -> Section:
         first = plot("Stations", [m.station_count for m in history], account.lower_bound, True)
     else:
         first = plot("Cycle time (s)", [m.cycle for m in history], account.cycle_bound)
-    second = plot("Energy", [moment.energy for moment in history], None)
+    plots = [first]
+    if topics.energy:
+        plots.append(plot("Energy", [moment.energy for moment in history], None))
     lead = f"The search ran for {end:.2f} s, and found this plan after {history[-1].seconds:.2f} s."
-    return Section(
-        "progress", "Search", "The search's progress", lead, frame.plots([first, second])
-    )
+    return Section("progress", "Search", "The search's progress", lead, frame.plots(plots))
