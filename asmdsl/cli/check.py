@@ -78,7 +78,7 @@ def _check_file(path: str, table: TableOptions, args: argparse.Namespace) -> lis
         product = load(path, table=table, on_note=tell_once)
     except SpecError as error:
         return list(error.diagnostics)
-    with console.progress() as on_progress:
+    with console.progress(product) as on_progress:
         return check(
             product,
             plan=args.plan,
@@ -96,7 +96,7 @@ def _print_findings(findings: list[Diagnostic], format: str) -> None:
     if format == "json":
         console.print_result(render_json(findings))
     elif findings and format == "github":
-        console.print_result(render_github(findings))
+        console.print_data(render_github(findings))
     elif findings:
         console.print_result(render_text(findings, console.use_color(sys.stdout)), end="\n\n")
 

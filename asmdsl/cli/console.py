@@ -9,13 +9,14 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import IO, TYPE_CHECKING, Any, AnyStr, TextIO
 
 from asmdsl.diagnostics import Diagnostic, UsageError
 from asmdsl.report.terminal import Terminal, printable
 
 if TYPE_CHECKING:
     from asmdsl.control import Progress, ProgressCallback
+    from asmdsl.product import Product
 
 
 class ExitCode(IntEnum):
@@ -55,12 +56,16 @@ def terminal() -> Terminal:
 
 
 def print_result(text: str, end: str = "\n") -> None:
-    try:
-        _write(sys.stdout, text + end)
-    except OSError as error:
-        # A reader that has gone, such as `head`, must not stop files from being written.
-        if not isinstance(error, BrokenPipeError):
-            raise UsageError(f"cannot write to standard output: {error.strerror}") from None
+    _print(sys.stdout, text + end)
+
+
+def print_data(text: str, encoded: bytes | None = None) -> None:
+    """Lines for a program. A pipe or a file gets UTF-8, or `encoded`, whatever its own encoding."""
+    if hasattr(sys.stdout, "buffer") and not sys.stdout.isatty():
+        data = f"{text}\n".encode(errors="backslashreplace") if encoded is None else encoded
+        _print(sys.stdout.buffer, data)
+    else:
+        print_result(text)
 
 
 def print_json(document: Any) -> None:
@@ -96,12 +101,17 @@ def print_note(note: Diagnostic) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[ProgressCallback]:
-    """A callback for `on_progress`. Notices always show; a bar only on a terminal."""
+def progress(*products: Product, objective: str = "stations") -> Iterator[ProgressCallback]:
+    """A callback for `on_progress`. Notices always show; a bar only on a terminal.
+
+    The bar names no figure that means nothing for these products.
+    """
     if is_terminal(sys.stderr):
         from asmdsl.cli.progress_bar import ProgressBar
+        from asmdsl.report.topics import Topics
 
-        with ProgressBar(color=use_color(sys.stderr)) as bar:
+        topics = Topics.of(*products, objective=objective) if products else None
+        with ProgressBar(use_color(sys.stderr), topics) as bar:
             yield _with_notices(bar.update, bar.say)
     else:
         yield _with_notices(lambda _: None, print_message)
@@ -123,9 +133,18 @@ def _speaks_unicode(stream: TextIO) -> bool:
     return (stream.encoding or "utf-8").lower().startswith("utf")
 
 
-def _write(stream: TextIO, text: str) -> None:
+def _print(stream: IO[AnyStr], content: AnyStr) -> None:
     try:
-        stream.write(text)
+        _write(stream, content)
+    except OSError as error:
+        # A reader that has gone, such as `head`, must not stop files from being written.
+        if not isinstance(error, BrokenPipeError):
+            raise UsageError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def _write(stream: IO[AnyStr], content: AnyStr) -> None:
+    try:
+        stream.write(content)
         stream.flush()
     except OSError:
         # Python flushes again on exit, and would complain there.

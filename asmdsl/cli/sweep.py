@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, count, takewhile
 
-from asmdsl.cli import console, options, results
+from asmdsl.cli import console, options, outputs, results
 from asmdsl.cli.console import ExitCode
 from asmdsl.quantities import Number, seconds
 
@@ -33,10 +33,10 @@ def run(args: argparse.Namespace) -> int:
     from asmdsl.api.sweeping import sweep
     from asmdsl.report.experiments import of_sweep
 
-    results.check_outputs(args)
+    outputs.check_outputs(args)
     product = options.load_spec(args)
     arguments = options.search_from(args) | {"objective": args.objective}
-    with console.progress() as on_progress:
+    with console.progress(product, objective=args.objective) as on_progress:
         result = sweep(product, args.cycles, **arguments, on_progress=on_progress)
     results.deliver(result, args, of_sweep(result).text)
     codes = {results.exit_code(row.status) for row in result.rows}

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError, UsageError
+from asmdsl.formats.lfs import pointer_in
 
 FilePath = str | os.PathLike[str]
 
@@ -61,6 +62,10 @@ def read_bytes(path: FilePath) -> bytes:
     except (OSError, ValueError) as error:
         raise UsageError(f"cannot open {name}: {_reason(error)}") from None
     check_size(data, name)
+    if pointer_in(data):
+        message = "this is a Git LFS pointer, not the file that it stands for"
+        advice = "run `git lfs pull`; in a GitHub workflow, check out with `lfs: true`"
+        raise file_error("lfs-pointer", message, name, advice)
     return data
 
 
@@ -105,6 +110,20 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
             _replace(Path(os.path.realpath(path)), content)
     except (OSError, ValueError) as error:
         raise UsageError(f"cannot write {os.fspath(path)}: {_reason(error)}") from None
+
+
+def is_overwritten(kept: FilePath, path: FilePath) -> bool:
+    """Whether writing to `path` would write to the file `kept`, however either is spelled."""
+    try:
+        # Resolved as for writing, which gets through `missing/../a.csv` and `a.csv/`.
+        return os.path.samefile(kept, os.path.realpath(path))
+    except (OSError, ValueError):
+        return False
+
+
+def refuse_to_overwrite(kept: FilePath, path: FilePath, role: str = "the input") -> None:
+    if is_overwritten(kept, path):
+        raise UsageError(f"cannot write {os.fspath(path)}: it is {role}; write to another file")
 
 
 def _replace(target: Path, content: bytes) -> None:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +20,11 @@ from asmdsl.formats.tables.options import TableOptions
 if TYPE_CHECKING:
     from asmdsl.model.plan import Plan
 
-__all__ = ["SavedPlan", "read_plan", "write_plan", "write_rows"]
+__all__ = ["PLAN_SUFFIXES", "SavedPlan", "read_plan", "write_plan", "write_rows"]
+
+PLAN_SUFFIXES = (".json", ".csv", ".xlsx")
+
+_OWN_HEADER = re.compile(r'"?station"?([,;\t])"?step"?\1')
 
 
 def read_plan(
@@ -28,6 +34,8 @@ def read_plan(
     data, options = read_bytes(path), table or TableOptions()
     findings = open_source(data, os.fspath(path), options, on_note)
     kind = format_of(findings.source)
+    if own := _OWN_HEADER.match(findings.source.text):  # labels must not sway a guess
+        kind, options = "table", replace(options, separator=options.separator or own[1])
     if kind == "json":
         return read_plan_json(findings)
     if kind != "table":
@@ -41,7 +49,7 @@ def read_plan(
 
 def write_plan(plan: Plan, path: FilePath, document: dict[str, Any] | None = None) -> None:
     """Write .json, .csv or .xlsx. For JSON, `document` replaces `plan.to_dict()`."""
-    suffix = suffix_among(path, (".json", ".csv", ".xlsx"))
+    suffix = suffix_among(path, PLAN_SUFFIXES)
     if suffix == ".json":
         write_atomically(path, plan_json(plan.to_dict() if document is None else document))
     else:
