@@ -205,7 +205,7 @@ class Product:
     `current_stations` pairs step names with the stations of the line as it is built today, where
     a table gave them. `statements` has the positions of `product`, `cycle`, `stations`, `demand`,
     `uptime`, `robot` and `weights`. `assumptions` says what reading took for granted where the
-    file was silent.
+    file was silent, and `further_files` names what it read beside the source.
     """
 
     steps: tuple[Step, ...]
@@ -222,6 +222,7 @@ class Product:
     source: Source = field(compare=False, repr=False)
     statements: Mapping[str, Position] = field(compare=False, repr=False)
     assumptions: tuple[Diagnostic, ...] = field(compare=False, repr=False)
+    further_files: tuple[str, ...] = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -239,10 +240,12 @@ class Product:
         source: Source | None = None,
         statements: Mapping[str, Position] | None = None,
         assumptions: Iterable[Diagnostic] = (),
+        further_files: Iterable[str] = (),
     ) -> None:
         _freeze(self, steps=tuple(steps), liaisons=tuple(liaisons), name=name)
         _freeze(self, cycle=None if cycle is None else seconds(cycle), stations=stations)
         _freeze(self, demand=demand, robot=expand(robot), weights=weights or Weights())
         _freeze(self, zones=tuple(zones), expectations=tuple(expectations))
-        _freeze(self, current_stations=tuple(current_stations), assumptions=tuple(assumptions))
+        _freeze(self, current_stations=tuple(current_stations))
+        _freeze(self, assumptions=tuple(assumptions), further_files=tuple(further_files))
         _freeze(self, source=source or Source(), statements=dict(statements or {}))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from asmdsl.api.question import Spec, product_of
 from asmdsl.diagnostics import Diagnostic, SpecError, UsageError
 from asmdsl.formats.exporting import SUFFIXES, exported
-from asmdsl.formats.files import FilePath, refuse_to_overwrite, write_atomically
+from asmdsl.formats.files import FilePath, keep_inputs, write_atomically
 from asmdsl.formats.findings import Findings, OnNote
 from asmdsl.formats.plans import suffix_among
 from asmdsl.formats.sources import format_of
@@ -34,7 +34,7 @@ def convert(
     suffix = suffix_among(path, SUFFIXES)
     product = product_of(spec)
     source = product.source
-    refuse_to_overwrite(source.name, path)
+    keep_inputs(product, path)
     if cycle is not None:
         if seconds(cycle) <= 0:
             raise UsageError(f"the cycle time must be more than 0, not {cycle}")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from asmdsl.diagnostics import UsageError
-from asmdsl.formats.files import FilePath, refuse_to_overwrite, write_atomically
+from asmdsl.formats.files import FilePath, keep_inputs, write_atomically
 from asmdsl.formats.plan_json import plan_json
 from asmdsl.formats.plans import suffix_among, write_plan, write_rows
 from asmdsl.model.plan import Plan
@@ -69,7 +69,7 @@ def check_destination(path: FilePath) -> None:
 def _save_plan(account: Account, document: dict[str, Any], path: FilePath, suffix: str) -> None:
     if (plan := account.plan) is None:
         raise UsageError(f"cannot write {os.fspath(path)}: the result has no plan")
-    refuse_to_overwrite(plan.product.source.name, path)
+    keep_inputs(plan.product, path)
     if suffix == ".html":
         from asmdsl.report.page.plan_page import render_page
 
@@ -94,7 +94,7 @@ def _save_plan(account: Account, document: dict[str, Any], path: FilePath, suffi
 def _save_experiment(
     experiment: Experiment, document: dict[str, Any], path: FilePath, suffix: str
 ) -> None:
-    refuse_to_overwrite(experiment.product.source.name, path)
+    keep_inputs(experiment.product, path)
     if suffix == ".html":
         from asmdsl.report.page.experiment_page import render_page
 

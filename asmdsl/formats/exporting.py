@@ -67,10 +67,8 @@ def _task_table(product: Product) -> tuple[list[str], list[tuple[object, ...]]]:
     for number, zone in enumerate(product.zones, 1):
         for name in zone.names:
             groups[zone.kind, name].append(f"G{number}")
-    # A last row with nothing but an id and 0 would be taken for a spare one.
-    has_kinds = any(step.kind == "part" for step in steps) or not (
-        steps[-1].time or steps[-1].label
-    )
+    # A row with nothing but an id and 0 would be taken for a spare one.
+    has_kinds = any(step.kind == "part" or not (step.time or step.label) for step in steps)
     below_first: list[object] = [None] * (len(steps) - 1)
     columns: dict[str, list[object]] = {
         "task": [step.name for step in steps],

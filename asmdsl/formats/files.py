@@ -11,6 +11,7 @@ from pathlib import Path
 
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError, UsageError
 from asmdsl.formats.lfs import pointer_in
+from asmdsl.product import Product
 
 FilePath = str | os.PathLike[str]
 
@@ -124,6 +125,11 @@ def is_overwritten(kept: FilePath, path: FilePath) -> bool:
 def refuse_to_overwrite(kept: FilePath, path: FilePath, role: str = "the input") -> None:
     if is_overwritten(kept, path):
         raise UsageError(f"cannot write {os.fspath(path)}: it is {role}; write to another file")
+
+
+def keep_inputs(product: Product, path: FilePath) -> None:
+    for kept in (product.source.name, *product.further_files):
+        refuse_to_overwrite(kept, path)
 
 
 def _replace(target: Path, content: bytes) -> None:

@@ -36,9 +36,13 @@ def check_not_foreign(findings: Findings) -> None:
 
 def check_not_stacked(lines: list[str], findings: Findings) -> None:
     """All the names, then all the times, and so on: any one block alone would pass for a table."""
+    kinds = list(map(_kind, lines[:10_000]))
+    for index, line in enumerate(lines[1 : len(kinds) - 1], 1):
+        if line.strip() and kinds[index - 1] == kinds[index + 1] == "names":
+            kinds[index] = "names"  # one with a number in it
     blocks, number = [], 1
-    for kind, run in groupby(lines[:10_000], _kind):
-        block = list(run)
+    for kind, run in groupby(kinds):
+        block = lines[number - 1 : number - 1 + len(list(run))]
         if kind and len(block) >= _SHORTEST_BLOCK:
             blocks.append((number, block))
         number += len(block)
@@ -62,5 +66,5 @@ def _kind(line: str) -> str:
 
 
 def _is_one_column(block: list[str]) -> bool:
-    lone = sum(not re.search(r"\w[\s,;|-]+[\w.]", line) for line in block)
+    lone = sum(not re.search(r"[\s,;|]|\w-\w", line.strip()) for line in block)
     return _kind(block[0]) == "names" or 2 * lone > len(block)

@@ -67,6 +67,12 @@ def test_from_replaces_only_a_plan_and_only_by_a_plan():
     assert (done.code, len(asmdsl.read_plan("plan.csv").stations)) == (0, 2)
 
 
+def test_converting_from_code_keeps_the_edges():
+    product = asmdsl.load("tasks.csv", table=asmdsl.TableOptions(edges="edges.csv"))
+    with pytest.raises(asmdsl.UsageError, match="it is the input"):
+        asmdsl.convert(product, "edges.csv")
+
+
 def test_saving_from_code_keeps_the_table():
     with pytest.raises(asmdsl.UsageError, match="it is the input"):
         asmdsl.save(asmdsl.evaluate("current.csv", cycle=60), "current.csv")

@@ -1,11 +1,17 @@
 """One small line, and ways to write it down as a table."""
 
+import argparse
 import csv
 import io
+import re
+import shlex
 
+import odfdo
 import openpyxl
 import pytest
+import xlwt
 
+from asmdsl.cli.table_options import add_table_options, table_options_from
 from asmdsl.diagnostics import SpecError
 from asmdsl.formats.loading import TableOptions, load_bytes
 from tests.support.products import ROOT
@@ -89,3 +95,39 @@ def assert_is_fan(product):
     number = {step.name: TIMES.index(step.time) + 1 for step in product.steps}
     rules = [(name, s.name) for s in product.steps for rule in s.after for name in rule.names]
     assert sorted((number[a], number[b]) for a, b in rules) == sorted(ARCS)
+
+
+def as_xls(*sheets, shown=None):
+    """`shown` has the number format of each column that has one, counted from 0."""
+    book = xlwt.Workbook()
+    styles = {column: xlwt.easyxf(num_format_str=text) for column, text in (shown or {}).items()}
+    for number, rows in enumerate(sheets, 1):
+        sheet = book.add_sheet(f"Sheet{number}")
+        for index, row in enumerate(rows):
+            for column, value in enumerate(row):
+                if value != "":
+                    sheet.write(index, column, value, styles.get(column, xlwt.Style.default_style))
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def as_ods(*sheets):
+    document = odfdo.Document("spreadsheet")
+    document.body.clear()
+    for number, rows in enumerate(sheets, 1):
+        document.body.append(table := odfdo.Table(f"Sheet{number}"))
+        table.set_values([[None if value == "" else value for value in row] for row in rows])
+    document.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def offers(error):
+    """Each choice of options in an error's hint, as arguments of `read`."""
+    parser = argparse.ArgumentParser()
+    add_table_options(parser)
+    option = r'--[a-z-]+(?: (?:"[^"]*"|[\w=-]+))?'
+    for choice in re.findall(rf"{option}(?: {option})?", error.help):
+        given = vars(table_options_from(parser.parse_args(shlex.split(choice))))
+        yield {
+            name: value for name, value in given.items() if value != getattr(TableOptions(), name)
+        }

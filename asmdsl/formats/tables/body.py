@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Container
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.tables.durations import Durations, looks_like_time
@@ -28,18 +28,18 @@ def task_rows(
     shapes |= {_shape(row[ids].text) for row in table.sample[:2] if time in row.cells}
     if not reading.one(Role.ID):
         shapes |= {"w", "w9"}
-    rows = table.rows[: _end_of_tasks(reading, linked)]
+    unused = _unused_rows(reading, linked)
     tasks: list[Row] = []
-    skipped = [*table.spare, *table.rows[len(rows) :]]
+    skipped = list(table.spare)
     total = subtotal = 0.0
     last_linked, is_past_total = max(linked, default=0), False
-    for row in rows:
+    for row in table.rows:
         name, value = row[ids].text, _seconds(row[time], durations)
         is_sum = len(tasks) > 1 and (_is_near(value, total) or _is_near(value, subtotal))
         is_like_task = _shape(name) in shapes if name else not ids and time in row.cells
         # Among ids that are words, so is the word for a total in a language that we do not know.
-        is_last_sum = row is rows[-1] and len(tasks) > 3 and _is_near(value, total)
-        if is_comment(row):
+        is_last_sum = row is table.rows[-1] and len(tasks) > 3 and _is_near(value, total)
+        if is_comment(row) or row.number in unused:
             is_task = False
         elif row.number in linked and not (is_sum and is_total(name, whole=True)):
             is_task = True
@@ -94,19 +94,16 @@ def _check_first_is_a_time(table: Table, options: TableOptions, findings: Findin
         raise findings.fatal("ambiguous-table", message, table.position, advice)
 
 
-def _end_of_tasks(reading: Reading, linked: Container[int]) -> int:
+def _unused_rows(reading: Reading, linked: Container[int]) -> set[int]:
     """A form ends in rows that are numbered in advance, and have no description and no time."""
-    table, label, time = reading.table, reading.one(Role.DESCRIPTION), reading.one(Role.TIME)
+    body, label, time = reading.table.body, reading.one(Role.DESCRIPTION), reading.one(Role.TIME)
 
-    def is_spare(row: Row) -> bool:
+    def is_unused(row: Row) -> bool:
         is_blank = label not in row.cells and row.number not in linked and is_zero(row[time].text)
         return is_blank and not any(text.lower() in ("task", "part") for text in row.texts)
 
-    spare = {row.number for row in takewhile(is_spare, reversed(table.body))}
-    described = [label in row.cells for row in table.body if row.number not in spare]
-    if not spare or not described or not all(described):
-        return len(table.rows)
-    return next(index for index, row in enumerate(table.rows) if row.number in spare)
+    rest = list(dropwhile(lambda row: label in row.cells, body))
+    return {row.number for row in takewhile(is_unused, rest)} if len(rest) < len(body) else set()
 
 
 def _linked_rows(reading: Reading) -> set[int]:

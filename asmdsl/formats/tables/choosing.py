@@ -21,10 +21,10 @@ from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.proposals import Proposal, proposals, stated_reading
 from asmdsl.formats.tables.reading import LINK_ROLES, Reading
 from asmdsl.formats.tables.references import Ids
-from asmdsl.formats.tables.shapes import turned, usual_tables
+from asmdsl.formats.tables.shapes import turned_tables, usual_tables
 from asmdsl.formats.tables.sheets import chosen_sheets
 from asmdsl.formats.tables.stations import heads_groups
-from asmdsl.formats.tables.table import Table
+from asmdsl.formats.tables.table import Table, known_words
 from asmdsl.formats.tables.vocabulary import LINKS, NAMING, Meaning
 
 
@@ -37,26 +37,17 @@ class Layout(NamedTuple):
 
 def layouts(sheets: list[Sheet], options: TableOptions) -> list[Layout]:
     """First the file as it stands."""
-    chosen, free = chosen_sheets(sheets, options), replace(options, header_row=None)
-    found = [
-        (sheet, is_chosen, usual_tables(sheet, options if is_chosen else free))
-        for sheet in sheets
-        for is_chosen in [any(sheet is other for other in chosen)]
-    ]
-    allowed = [
-        table
-        for sheet, is_chosen, tables in found
-        for table in tables
-        if is_chosen and options.header_row in (None, table.header.number)
-    ]
-    result = [Layout(allowed, [table for _, _, tables in found for table in tables])]
-    for sheet in chosen if options.header_row is None else ():
-        if not sheet.header_row and (on_side := turned(sheet)):
-            own = usual_tables(on_side, options)
-            others = [table for other, _, tables in found if other is not sheet for table in tables]
-            last = sheet.rows[-1].number
-            result.append(Layout([t for t in own if t.rows[-1].number > last], own + others))
-    return result
+    chosen = {sheet.name for sheet in chosen_sheets(sheets, options)}
+    unchosen = replace(options, header_row=None)
+    tables = [t for s in sheets for t in usual_tables(s, options if s.name in chosen else unchosen)]
+    allowed = [table for table in tables if table.sheet.name in chosen]
+    found = [Layout([t for t in allowed if options.header_row in (None, t.header.number)], tables)]
+    for sheet in sheets:
+        if sheet.name in chosen and options.header_row is None and not sheet.header_row:
+            turned, around = turned_tables(sheet, options)
+            others = [table for table in tables if table.sheet.name != sheet.name]
+            found.append(Layout(turned, turned + around + others))
+    return found
 
 
 @dataclass(frozen=True)
@@ -77,11 +68,8 @@ class _Entry:
 
     @property
     def is_named(self) -> bool:
-        """Words in a long row of descriptions make no header."""
-        table = self.table
-        is_header = len(table.header.cells) < 3 * (len(table.sample) + 4)
-        is_timed = table.columns_meaning(Meaning.TIME, Meaning.CYCLE)
-        return bool(is_timed) and table.has_known_header and is_header
+        is_timed = self.table.columns_meaning(Meaning.TIME, Meaning.CYCLE)
+        return bool(is_timed) and self.table.has_known_header
 
     @property
     def tells_tasks_apart(self) -> bool:
@@ -92,7 +80,18 @@ class _Entry:
         has_ids = ids and (evidence.is_unique(table, ids) or table.meaning(ids).is_telling)
         has_words = any(evidence.is_prose(table, c) for c in self.reading.free(*NAMING))
         is_title = len(table.sample) < 3 and not self.is_named
-        return self.is_linked or bool((has_ids or has_words) and not is_title)
+        if has_ids or has_words:
+            return self.is_linked or not is_title
+        return bool(table.matrix or table.columns_meaning(*LINKS))
+
+    def is_outdone_by(self, other: _Entry) -> bool:
+        """A row of a table on its side can pass for a header, by a word or two in it."""
+        own, turned = self.table, other.table
+        is_same = (
+            turned.sheet.is_turned > own.sheet.is_turned and turned.sheet.name == own.sheet.name
+        )
+        is_header = known_words(own.header) >= max(3, len(own.header.cells) / 3)
+        return is_same and other.is_named and not is_header and len(own.sample) < len(turned.sample)
 
 
 def best_reading(
@@ -121,6 +120,7 @@ def best_reading(
 
 def _best_table(entries: list[_Entry], findings: Findings) -> _Entry:
     entries = leaders(entries, lambda entry: entry.tells_tasks_apart)
+    entries = leaders(entries, lambda entry: not any(map(entry.is_outdone_by, entries)))
     most_rows = max(len(entry.table.sample) for entry in entries)
 
     def by_itself(entry: _Entry) -> tuple[bool, ...]:

@@ -154,7 +154,8 @@ def is_serial(table: Table, column: int) -> bool:
     numbers = _numbers(table, column)
     rises = sum(earlier < later for earlier, later in pairwise(numbers)) >= 0.9 * len(numbers) - 1
     is_dense = max(numbers, default=0) <= len(table.body)
-    return all(number.is_integer() for number in numbers) and (rises or is_dense)
+    is_whole = all(number.is_integer() for number in numbers)
+    return is_whole and (rises or (is_dense and len(set(numbers)) == len(table.sample)))
 
 
 def is_count(table: Table, column: int) -> bool:

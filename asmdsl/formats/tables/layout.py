@@ -24,24 +24,22 @@ def tables_in(sheet: Sheet, header_row: int | None = None) -> list[Table]:
         is_below_header = bool(table.header.cells) and not table.rows
         if row.number == header_row:
             starts = True
-        elif sheet.header_row:
+        elif sheet.header_row or _is_matrix_row(table, row):
             starts = False
-        elif (
-            is_below_header and min(table.header.cells) not in row.cells and _is_labels(rows, index)
-        ):
+        elif is_below_header and _labels_header(table.header, rows, index):
             table.header = Row(table.header.number, table.header.cells | row.cells)
             continue
-        elif is_below_header and _continues_header(table, row):
+        elif is_below_header and _continues_header(table, row) and not _is_labels(rows, index):
             table.header = _joined(table.header, row)
             continue
-        elif table.header.cells and row.texts == table.header.texts:
+        elif row.texts == table.header.texts and not looks_like_time(row.first.text):
             continue  # repeated on each printed page
         elif header_row is not None and table.header.number == header_row:
             starts = _is_words(row) and known_words(row) > 1
         else:
             starts = len(tables) < _MOST_TABLES and _is_header(rows, index, table, width)
-        if starts:
-            tables.append(Table(sheet, row))
+        if starts or (header_row is None and _ends_titles(table, row)):
+            tables.append(Table(sheet, row) if starts else Table(sheet, Row(0, {}), [row]))
             width = len(row.cells)
         else:
             table.rows.append(row)
@@ -50,6 +48,20 @@ def tables_in(sheet: Sheet, header_row: int | None = None) -> list[Table]:
         if above.rows and not table.rows:  # it heads nothing, so it is a row after all
             above.rows.append(table.header)
     return [table for table in tables if table.rows]
+
+
+def _is_matrix_row(table: Table, row: Row) -> bool:
+    """A row of a matrix may be all words, but its first one heads a column."""
+    header, first = table.header, row.first
+    is_first = len(header.cells) > 2 and first.column <= header.first.column
+    return is_first and first.text != header[first.column].text and first.text in header.texts
+
+
+def _ends_titles(table: Table, row: Row) -> bool:
+    """Whether a table without a header starts here, below a few short lines and a gap."""
+    above = [table.header, *table.rows[:5]]
+    is_short = len(above) < 6 and all(len(other.cells) < 3 for other in above)
+    return is_short and len(row.cells) > 5 and 0 < above[-1].number < row.number - 1
 
 
 def _is_header(rows: list[Row], index: int, table: Table, width: int) -> bool:
@@ -96,6 +108,14 @@ def _is_labels(rows: list[Row], index: int) -> bool:
         if len(shared) >= max(3, 0.7 * len(texts) - 3) and len(numbers) <= len(shared) + 1:
             return len(set(texts)) == len(texts) and row[column].text not in shared
     return False
+
+
+def _labels_header(header: Row, rows: list[Row], index: int) -> bool:
+    """Numbers or ids under one heading for them all, such as `Station` or `Predecessors`."""
+    is_under = (
+        rows[index].number == header.number + 1 and min(header.cells) not in rows[index].cells
+    )
+    return is_under and max(header.cells) >= min(rows[index].cells) and _is_labels(rows, index)
 
 
 def _continues_header(table: Table, row: Row) -> bool:

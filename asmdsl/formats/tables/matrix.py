@@ -76,7 +76,8 @@ def _square(table: Table) -> list[int]:
     """As many neighbouring columns of marks as there are rows."""
     sizes = {len(table.body), len(table.rows)}
     if len(table.columns) >= min(sizes) >= _FEWEST_TASKS:
-        for are_marks, columns in groupby(table.columns, lambda c: holds_marks(table, c)):
+        used = sorted({column for row in (table.header, *table.sample) for column in row.cells})
+        for are_marks, columns in groupby(used, lambda c: holds_marks(table, c)):
             run = list(columns)
             if are_marks and len(run) in sizes and set(run) & table.filled_columns:
                 return run
@@ -86,6 +87,7 @@ def _square(table: Table) -> list[int]:
 def matrix_list(matrix: Table, ids: Ids, task_in_row: Mapping[int, str]) -> EdgeList:
     """`task_in_row` names the rows, by their numbers, if the matrix stands beside the tasks."""
     labels = next((column for column in matrix.columns if column not in matrix.marks), 0)
+    labels *= 2 * len(matrix.cells(labels)) > len(matrix.rows)  # else it holds a title
     place = matrix.sheet.position
 
     def read(findings: Findings) -> list[Arc]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 from asmdsl.diagnostics import UsageError
@@ -119,8 +118,9 @@ def check_none_is_hidden(
 ) -> None:
     """Tasks without any order are believed only if nothing else in the file could hold one."""
     table = reading.table
+    reading = reading.giving({Role.DESCRIPTION: []})  # which any column of words passes for
     groups = [[column] for column in reading.free(*VAGUE_LINKS)] + possible_lists(reading)
-    for links in replace(reading, may_count=ids.may_count).links_in(*groups):
+    for links in reading.links_in(*groups):
         column = links.columns[0]
         texts = [row[column].text for row in table.sample]
         is_unread = any(map(is_none, texts)) and links.unreadable and _mention_many(texts, ids)

@@ -21,6 +21,7 @@ from asmdsl.formats.tables.vocabulary import (
     VAGUE_LINKS,
     Meaning,
     is_abbreviation,
+    is_none,
     units_in,
     words,
 )
@@ -129,7 +130,7 @@ def _id_qualities(stated: Reading) -> dict[int, int]:
         if not evidence.is_unique(table, column):
             if is_named or (column == min(table.filled_columns) and not has_prose):
                 qualities[column] = _REPEATING
-        elif not is_named and _is_numeric(table, column) and not evidence.is_serial(table, column):
+        elif not is_named and not _looks_like_ids(table, column):
             qualities[column] = _REFERRED_TO
         elif evidence.has_repeats(table, column) and not evidence.is_coded(table, column):
             qualities[column] = _REPEATING
@@ -141,6 +142,12 @@ def _id_qualities(stated: Reading) -> dict[int, int]:
         if evidence.is_unique(table, column) and (stated.links or not _is_numeric(table, column)):
             qualities[column] = _REFERRED_TO
     return qualities
+
+
+def _looks_like_ids(table: Table, column: int) -> bool:
+    """Not so links, of which the first task has none, or measured numbers."""
+    is_serial = not _is_numeric(table, column) or evidence.is_serial(table, column)
+    return is_serial and not is_none(table.sample[0][column].text)
 
 
 def _is_numeric(table: Table, column: int) -> bool:

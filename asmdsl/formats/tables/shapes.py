@@ -33,20 +33,26 @@ def usual_tables(sheet: Sheet, options: TableOptions) -> list[Table]:
     return tables
 
 
-def turned(sheet: Sheet) -> Sheet | None:
-    """The sheet with its widest rows as columns, below the others, if those may list tasks.
-
-    Where the first row's label comes again, the list goes on in a further band.
-    """
+def turned_tables(sheet: Sheet, options: TableOptions) -> tuple[list[Table], list[Table]]:
+    """The sheet's widest rows as columns, if they may list tasks, and the tables around them."""
     block = _widest_rows(sheet.rows)
     labels = Row(0, {row.number: row.first for row in block})
-    if not block or (len(block[0].cells) <= len(block) and known_words(labels) < 2):
-        return None
+    if not block or (len(block[0].cells) <= len(set(labels.texts)) and known_words(labels) < 2):
+        return [], []
+    rest = replace(sheet, rows=[row for row in sheet.rows if row.number not in labels.cells])
+    tables = usual_tables(_turned(sheet, block), options)
+    for table in tables:  # titles still say something of the tasks
+        table.sheet = replace(table.sheet, rows=rest.rows + table.sheet.rows)
+    return tables, usual_tables(rest, options)
+
+
+def _turned(sheet: Sheet, block: list[Row]) -> Sheet:
+    """Where the first row's label comes again, the list goes on in a further band."""
     cells: dict[int, dict[int, Cell]] = {}
     origins: dict[tuple[int, int], Cell] = {}
     column_of: dict[str, int] = {}
     start = sheet.rows[-1].number + 1
-    is_labelled = not any(map(looks_like_time, labels.texts))
+    is_labelled = not any(looks_like_time(row.first.text) for row in block)
     for row in block:
         label = row.first.text if is_labelled else str(row.number)
         if label in column_of and column_of[label] == block[0].number:
@@ -65,8 +71,7 @@ def turned(sheet: Sheet) -> Sheet | None:
             return sheet.position(cell._replace(offset=0))
         return sheet.position(origins.get((cell.row, cell.column), cell))
 
-    rows = [row for row in sheet.rows if row.number not in labels.cells]
-    rows += [Row(number, cells[number]) for number in sorted(cells)]
+    rows = [Row(number, cells[number]) for number in sorted(cells)]
     return replace(sheet, rows=rows, locate=locate, is_turned=True)
 
 

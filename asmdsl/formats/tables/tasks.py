@@ -69,6 +69,7 @@ def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findin
         current_stations=current,
         source=findings.source,
         assumptions=assumptions,
+        further_files=[edge_file.findings.source.name] if edge_file.findings else [],
     )
     outside = line_facts.rows_outside(table, rows, sheets)
     cycle = line_facts.stated_cycle(table, time, outside, durations.unit, options, findings)
