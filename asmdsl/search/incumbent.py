@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from asmdsl.control import Control, Progress
+from asmdsl.diagnostics import InternalError
 from asmdsl.model.arrays import NO_LIMIT, Model, Objective
 from asmdsl.model.evaluator import score
 from asmdsl.model.outcome import Improvement, Outcome
@@ -68,6 +69,8 @@ class Incumbent:
         return plan
 
     def consider(self, plan: Plan) -> Plan:
+        if self.model.cycle_is_free and self.model.total and not plan.rank[1]:
+            raise InternalError("a plan was ranked at a fixed cycle time, but the cycle is free")
         if plan.feasible and (self.plan is None or plan.rank < self.plan.rank):
             self.plan = plan
             figures = plan.station_count, plan.energy.total, plan.cycle, plan.stable

@@ -22,8 +22,8 @@ from asmdsl.search.stations.balance import frozen
 from asmdsl.search.stations.packing import Packing
 from asmdsl.search.subassembly_beams import SubassemblyBeams
 
-# Up to this size the sequence annealer alone finds the best plan, and other kernels are loaded
-# only to prove it.
+# Up to this size the sequence annealer nearly always finds the best plan, and other kernels are
+# loaded only to make sure.
 _TINY = 12
 _TREE_MEMORY = 450_000_000
 # Past this many times its usual effort, a search with nothing left but the energy ends early.
@@ -74,7 +74,7 @@ class _Portfolio:
             self._rescue(0.25)
         if self._is_open() and incumbent.plan:
             self._polish()
-        if is_tiny and incumbent.is_in_doubt:
+        if is_tiny:
             beams.briefly(1)
         return incumbent.outcome()
 
@@ -93,7 +93,7 @@ class _Portfolio:
     def _mend_standing_line(self) -> None:
         """Fewer stations come first, but this plan moves few steps, and often has the fewest."""
         model, crew = self._model, self._crew
-        line = self._incumbent.consider(standing_line(self._guide))
+        line = self._incumbent.consider(standing_line(model, self._guide))
         guide = line if line.keeps_order_rules else self._guide
         is_usable = model.has_only_precedence or line.keeps_order_rules
         if is_usable and model.size > _TINY and not model.cycle_is_free:

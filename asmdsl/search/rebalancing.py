@@ -6,18 +6,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from asmdsl.model.arrays import NO_HOME, Ints
+from asmdsl.model.arrays import NO_HOME, Ints, Model
 from asmdsl.model.evaluator import score
 from asmdsl.model.plan import Plan
 from asmdsl.search.stations.balance import Balance
 
 
-def standing_line(guide: Plan) -> Plan:
+def standing_line(model: Model, guide: Plan) -> Plan:
     """The line being rebalanced, with each new step just after what it follows in `guide`.
 
-    It may break any rule.
+    It may break any rule. `guide.model` will not do for `model`: its cycle time is never free.
     """
-    model = guide.model
     home = model.goal.home
     assert home is not None
     listed = model.goal.home_order or guide.order

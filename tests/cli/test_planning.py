@@ -101,6 +101,32 @@ def test_the_rebalancing_example_starts_from_a_sound_line():
     assert len(done.json["moves"]) == 3
 
 
+@pytest.mark.parametrize("command", ["solve", "certify"])
+@pytest.mark.parametrize(
+    ("tasks", "line", "cycle", "moves"),
+    [
+        ("task a time 1", "a,1", 1, 0),
+        ("task a time 1\ntask b time 2\ntask c time 1", "a,1\nb,2\nc,2", 2, 1),
+    ],
+)
+def test_rebalancing_finds_the_least_cycle(command, tasks, line, cycle, moves, tmp_path):
+    spec = written(tmp_path, "line.asm", f"stations 2\n{tasks}\n")
+    saved = written(tmp_path, "line.csv", f"step,station\n{line}\n")
+    done = run(command, spec, "--from", saved, "--json")
+    assert (done.code, done.json["status"]) == (0, "optimal")
+    assert (done.json["cycle"], len(done.json["moves"])) == (cycle, moves)
+
+
+@pytest.mark.parametrize(
+    ("spec", "limit", "cycle", "moves"),
+    [("before", 9, 56, 0), ("after", 9, 62, 1), ("after", 0, 65, 0)],
+)
+def test_the_rebalancing_example_is_certified_on_four_stations(spec, limit, cycle, moves):
+    question = ("--from", REBALANCING / "line.json", "--stations", 4, "--max-moves", limit)
+    found = run("certify", REBALANCING / f"{spec}.asm", *question, "--json").json
+    assert (found["cycle"], len(found["moves"]), found["energy_proven"]) == (cycle, moves, True)
+
+
 def test_the_spec_is_never_overwritten(tmp_path):
     table = written(tmp_path, "line.csv", TABLE)
     assert run("solve", table, "--cycle", 50, "-o", table).code == 2

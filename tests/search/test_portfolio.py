@@ -1,7 +1,7 @@
 import signal
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 import asmdsl
 from asmdsl import Status
@@ -42,6 +42,7 @@ def test_the_search_equals_brute_force(seed):
 
 @settings(max_examples=100)
 @given(seeds)
+@example(41150)  # every way from the annealer's plan to the best one overloads a station
 def test_the_search_equals_brute_force_under_line_rules(seed):
     check_against_brute_force(random_model(seed, 5, plain=seed % 3 == 0, line_rules=True))
 
