@@ -56,13 +56,15 @@ class Evidence:
 
     @classmethod
     def of_best(cls, name: str, model: Model, outcome: Outcome) -> Evidence:
-        """From an outcome whose plan has the least rank."""
+        """From an outcome that the search over subassemblies has proven best."""
         plan = outcome.plan
         if plan is None:
             return cls(name, infeasible=outcome.infeasible)
         bound = cls.of_bounds(name, model, outcome).station_bound
         if model.goal.objective == Objective.STATIONS:
-            return cls(name, plan, station_bound=bound, floor=plan.rank)
+            # That search chooses no cuts, so it knows nothing of moves, even loads or what follows.
+            floor = plan.rank[: Term.MOVES] if model.goal.chooses_cuts else plan.rank
+            return cls(name, plan, station_bound=bound, floor=floor)
         return cls(name, plan, station_bound=bound, least=Fraction(plan.rank[0]))
 
     def bound(self, term: Term, earlier: Rank) -> int | Fraction:
