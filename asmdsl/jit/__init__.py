@@ -16,6 +16,8 @@ import numba
 from numba.core import event
 
 from asmdsl.control import Control, Progress
+from asmdsl.jit.interpreting import interpreted
+from asmdsl.jit.sealing import seal_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,9 +26,15 @@ Array = Any
 
 COMPILING = "Compiling search kernels. This takes some seconds, and only the first time."
 
+IS_INTERPRETED = bool(numba.config.DISABLE_JIT)
+# Counts of work are divided by this, so that an interpreted search ends and hears Ctrl-C in time.
+SLOWDOWN = 100 if IS_INTERPRETED else 1
+
 
 def kernel(function: Function) -> Function:
     """A compiled entry point that releases the GIL. Like a `helper`, it must not allocate."""
+    if IS_INTERPRETED:
+        return cast(Function, interpreted(function))
     # Without numba's runtime, passing an array costs no atomic reference count.
     compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)(
         function
@@ -37,11 +45,14 @@ def kernel(function: Function) -> Function:
             compiled.enable_caching()
         finally:
             numba.config.CACHE_DIR = users_folder
+        seal_cache(compiled)
     return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
     """A function that only kernels call. It is inlined into them and cached with them."""
+    if IS_INTERPRETED:
+        return function
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
     compiled = numba.njit(error_model="numpy", _nrt=False, **options)(function)
     template_for = compiled.get_call_template
@@ -56,6 +67,10 @@ def helper(function: Function) -> Function:
 
     compiled.get_call_template = one_template
     return cast(Function, compiled)
+
+
+def is_loaded(entry_point: Any) -> bool:
+    return IS_INTERPRETED or bool(entry_point.signatures)
 
 
 @contextmanager

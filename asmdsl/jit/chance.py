@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
-from asmdsl.jit import Array, helper
+from asmdsl.jit import IS_INTERPRETED, Array, helper
+
+# Outside compiled code, numpy's integers warn when they wrap around.
+_unsigned: Any = int if IS_INTERPRETED else np.uint64
+_signed: Any = int if IS_INTERPRETED else np.int64
 
 # Knuth's 64-bit linear congruential generator, of which only the high bits are used.
-_MULTIPLIER = np.uint64(6364136223846793005)
-_INCREMENT = np.uint64(1442695040888963407)
-_SHIFT = np.uint64(33)
+_MULTIPLIER = _unsigned(6364136223846793005)
+_INCREMENT = _unsigned(1442695040888963407)
+_SHIFT = _unsigned(33)
 
 
 def new_state(seed: int) -> Array:
@@ -22,7 +27,7 @@ def new_state(seed: int) -> Array:
 @helper
 def _draw(state: Array) -> int:
     state[0] = state[0] * _MULTIPLIER + _INCREMENT
-    return np.int64(state[0] >> _SHIFT)  # type: ignore[return-value]
+    return _signed(state[0] >> _SHIFT)  # type: ignore[no-any-return]
 
 
 @helper

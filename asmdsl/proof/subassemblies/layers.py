@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from asmdsl.control import Control, Progress
-from asmdsl.jit import loading
+from asmdsl.jit import SLOWDOWN, is_loaded, loading
 from asmdsl.model.arrays import Ints
 from asmdsl.proof.subassemblies.growing import FULL, grow
 from asmdsl.proof.subassemblies.tables import ANY_POSE, LABEL, NONE, Records, Tables
 from asmdsl.proof.subassemblies.workpiece import new_workpiece
 
 MAX_LAYER_BYTES = 200_000_000
-_STEPS_PER_CHUNK = 200_000
+_STEPS_PER_CHUNK = 200_000 // SLOWDOWN
 # To rank labels, idle time so far is priced as this share of the extra work that it may yet cause.
 _IDLE_SHARE = 0.3
 
@@ -48,7 +48,7 @@ def run_pass(tables: Tables, aim: Pass, control: Control) -> Found | None:
     layer = _first_layer(size)
     most = MAX_LAYER_BYTES // (LABEL.itemsize + layer.sets.nbytes)
     trail: list[tuple[Records, Records]] = []
-    is_complete, labels_left = True, aim.max_labels
+    is_complete, labels_left = True, aim.max_labels // SLOWDOWN
     for depth in range(size):
         control.report(Progress("searching subassemblies", depth / size))
         alive = np.count_nonzero(layer.labels["is_alive"])
@@ -105,7 +105,7 @@ def _next_layer(
         )
 
     firsts = np.flatnonzero(parents.labels["is_first"])
-    if not grow.signatures:  # type: ignore[attr-defined]
+    if not is_loaded(grow):
         with loading(control):
             extend(firsts[:0], 0)
     count, chunk = 0, _STEPS_PER_CHUNK // size

@@ -9,7 +9,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from asmdsl.directions import ALL_MOTIONS, MOTIONS, opposite
-from asmdsl.jit import helper
+from asmdsl.jit import IS_INTERPRETED, helper
 from asmdsl.model.arrays import Ints, Model, Objective, Rows
 
 _MOTION_COUNT = len(MOTIONS)
@@ -18,6 +18,7 @@ _CONTACT = np.dtype(
 )
 # The rows of a chain's working space.
 _PLACED, _HELD, _PENDING, _LOOSE = range(4)
+_lowest_bit = (lambda bits: (bits & -bits).bit_length() - 1) if IS_INTERPRETED else trailing_zeros
 
 
 class Tables(NamedTuple):
@@ -182,7 +183,7 @@ def _join(tables: Tables, part: int, has_base: bool, space: Ints) -> int:
 def _count_loose(motions: int, parts: int, space: Ints) -> int:
     change = 0
     while motions:
-        motion = trailing_zeros(motions)
+        motion = _lowest_bit(motions)
         motions &= motions - 1
         before = space[_LOOSE, motion]
         space[_LOOSE, motion] = before + parts

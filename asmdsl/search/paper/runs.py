@@ -71,15 +71,15 @@ def best_visited(model: Model, runs: Sequence[Run]) -> Plan | None:
 
 def anneal(model: Model, control: Control, runs: int, temperature: float) -> list[Run]:
     """The runs that began in time. Each draws from its own stream, whichever thread takes it."""
-    from asmdsl.jit import loading
+    from asmdsl.jit import SLOWDOWN, loading
     from asmdsl.search.paper.chain import Chain
     from asmdsl.search.paper.energy import tables_of
 
     tables = tables_of(model)
     rules = (tables.after, tables.members, tables.contacts, tables.sets)
     step_work = model.size + sum(map(len, rules))
-    chunk = max(1, min(_CHUNK_WORK // step_work, 2048))
-    max_steps = _MAX_WORK // step_work if control.deadline is None else np.inf
+    chunk = max(1, min(_CHUNK_WORK // SLOWDOWN // step_work, 2048))
+    max_steps = _MAX_WORK // SLOWDOWN // step_work if control.deadline is None else np.inf
     abandoned = threading.Event()
 
     def start(number: int) -> Chain:

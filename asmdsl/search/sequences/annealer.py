@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asmdsl.control import Control
-from asmdsl.jit import Array, loading
+from asmdsl.jit import SLOWDOWN, Array, loading
 from asmdsl.model.arrays import NO_LIMIT, Ints, Model, Objective
 from asmdsl.search.crew import CHUNK, Meter
 from asmdsl.search.sequences import chain as term
@@ -18,7 +18,7 @@ from asmdsl.search.sequences import kernel
 from asmdsl.search.sequences.chain import Chain, build_chain, for_another_thread
 from asmdsl.search.sequences.schedule import Schedule, energy_weights
 
-_WORK_A_SECOND = 50_000_000
+_WORK_A_SECOND = 50_000_000 // SLOWDOWN
 # Up to this size many short runs, each free to break rules on its way, beat one careful run.
 SMALL = 40
 

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from asmdsl.jit import chance
+from asmdsl.jit import SLOWDOWN, chance
 from asmdsl.jit.records import Links
 from asmdsl.model.arrays import Ints
 from asmdsl.search.crew import CHUNK, Meter
@@ -20,7 +20,7 @@ from asmdsl.search.stations.assignments import kernel
 from asmdsl.search.stations.assignments.kernel import NOBODY, Stretch
 from asmdsl.search.stations.balance import Balance
 
-_MOVES_A_SECOND = 22_000_000
+_MOVES_A_SECOND = 22_000_000 // SLOWDOWN
 _HOT, _COLD = 0.02, 0.003
 _STATIONS_AN_EMPTY_ONE = 60
 _SHORTEST_STRETCH = 30

@@ -34,7 +34,7 @@ class Stretch(NamedTuple):
 @helper
 def _cost(load: int, scale: float) -> float:
     """Concave, so that idle time gathers until a whole station is free."""
-    return 0.05 + 0.5 * math.sqrt(1.005 - load * scale)
+    return 0.05 + 0.5 * math.sqrt(abs(1.005 - load * scale))  # half a swap may overload it
 
 
 @helper

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from asmdsl.control import Control
-from asmdsl.jit import loading
+from asmdsl.jit import SLOWDOWN, loading
 from asmdsl.model.arrays import Ints
 from asmdsl.search.stations.measures import Measure
 
 _MOST_SIZES = 150
-_MOST_CELLS = 1_000_000
-_MOST_WORK = 400_000_000
+_MOST_CELLS = 1_000_000 // SLOWDOWN
+_MOST_WORK = 400_000_000 // SLOWDOWN
 _SCALE = 1 << 24
 
 

@@ -161,4 +161,4 @@ def can_fill(tree: Tree, index: int, room: int, most_idle: int) -> bool:
     while bits == 0 and word < room >> 6:
         word += 1
         bits = tree.sums[index, 1 + word]
-    return bool(bits != 0 and (word < room >> 6 or bits << (63 - (room & 63)) != 0))
+    return bool(bits != 0 and (word < room >> 6 or bits & ~(-2 << (room & 63)) != 0))

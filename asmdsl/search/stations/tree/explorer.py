@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from asmdsl.jit import Array
+from asmdsl.jit import SLOWDOWN, Array
 from asmdsl.model.arrays import Ints
 from asmdsl.search.crew import CHUNK, Meter
 from asmdsl.search.stations.direction import Direction
@@ -18,7 +18,7 @@ from asmdsl.search.stations.tree import arrays
 from asmdsl.search.stations.tree.arrays import ROOT, Tree
 from asmdsl.search.stations.tree.kernel import grow
 
-_WORK_A_SECOND = 130_000_000
+_WORK_A_SECOND = 130_000_000 // SLOWDOWN
 
 
 @dataclass(frozen=True)

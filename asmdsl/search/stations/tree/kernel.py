@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from asmdsl.jit import helper, kernel
+from asmdsl.jit import SLOWDOWN, helper, kernel
 from asmdsl.search.stations.packing import MEASURES
 from asmdsl.search.stations.tree.arrays import NONE, Tree
 from asmdsl.search.stations.tree.candidates import (
@@ -18,7 +18,7 @@ from asmdsl.search.stations.tree.memory import is_new, merge, remember, reopen, 
 
 # A node's first expansion keeps its best few loads. Each later one tries 8 times as hard and keeps
 # all, up to a limit that leaves Ctrl-C responsive.
-_MOST_STEPS = 1 << 25
+_MOST_STEPS = (1 << 25) // SLOWDOWN
 _FIRST_CANDIDATES = 256
 
 

@@ -1,0 +1,76 @@
+"""What each kernel makes of fixed inputs and counts of work. As a script, it prints that."""
+
+import json
+
+import numpy as np
+
+from asmdsl.control import Control
+from asmdsl.model.compiler import compile_model
+from asmdsl.proof.subassemblies import attempt_proof
+from asmdsl.search.paper import chain as paper
+from asmdsl.search.paper.energy import tables_of
+from asmdsl.search.sequences.annealer import Aim, Job, Layout
+from asmdsl.search.sequences.chain import TERMS, build_chain
+from asmdsl.search.stations.assignments import kernel as assignments
+from asmdsl.search.stations.assignments.annealer import AssignmentAnnealer
+from asmdsl.search.stations.patterns import pattern_measure
+from asmdsl.search.stations.tree.explorer import Explorer
+from asmdsl.search.stations.tree.kernel import grow
+from tests.support.balances import random_packing
+from tests.support.products import random_model, random_product
+
+
+def sequences(seed):
+    model = random_model(seed, 12, line_rules=True)
+    start = Layout(np.arange(model.size), np.zeros(model.size, dtype=np.int64))
+    job = Job(model, build_chain(model), start, Aim(model.capacity, model.size, True), seed)
+    job.call(2000, np.full((2, TERMS), 0.01), boldness=20)
+    return [job.chain.steps, job.chain.places, job.chain.terms, job.best]
+
+
+def papers_annealer(seed):
+    tables = tables_of(compile_model(random_product(seed, 9)))
+    chain = paper.Chain(tables, 0.2, np.random.default_rng(seed))
+    chain.advance(30)
+    return [chain.order, chain.energy, chain.best]
+
+
+def subassemblies(seed):
+    model = compile_model(random_product(seed, 6, station_rules=True))
+    attempt = attempt_proof(model, Control())
+    return [attempt.is_proven, attempt.plan and attempt.plan.order]
+
+
+def tree(seed):
+    packing = random_packing(seed, size=70, windows=False)  # a set takes more than one word
+    if not packing.is_possible:
+        return []
+    explorer = Explorer(packing.directions[seed % 2], True, 10**6, seed)
+    planted = explorer._plant(packing, packing.bound + 1, nodes=500)
+    grow(planted, 8000)
+    return [planted.sets, planted.table, planted.sums, planted.nodes["parent"]]
+
+
+def stations(seed):
+    packing = random_packing(seed, size=12, windows=False)
+    if not packing.is_possible:
+        return []
+    start = np.arange(packing.balance.size)
+    annealer = AssignmentAnnealer(packing.balance, packing.capacity, start, seed)
+    assignments.anneal(stretch := annealer._stretch(start, 0, len(start)), 0.02, 500)
+    return [stretch.tasks, stretch.best]
+
+
+def patterns(seed):
+    times = np.random.default_rng(seed).integers(1, 20, 12)
+    return [round(float(pattern_measure(times, 24, Control()).stations), 3)]
+
+
+def results(seeds=range(5)):
+    runs = (sequences, papers_annealer, subassemblies, tree, stations, patterns)
+    found = {f"{run.__name__} {seed}": run(seed) for run in runs for seed in seeds}
+    return json.dumps(found, default=lambda array: array.tolist())
+
+
+if __name__ == "__main__":
+    print(results())
