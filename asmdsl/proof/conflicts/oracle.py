@@ -55,7 +55,7 @@ class Oracle:
         solver.parameters.cp_model_probing_level = 0
         solver.parameters.symmetry_level = 0
         status = solve_until_stopped(solver, encoding.cp, self._control)
-        self._work_left -= solver.deterministic_time + _WORK_PER_RULE * len(rules)
+        self._work_left -= solver.response_proto.deterministic_time + _WORK_PER_RULE * len(rules)
         if status == cp_model.INFEASIBLE:
             unneeded = encoding.unneeded(solver)
             return [rule for rule in rules if rule not in unneeded]
