@@ -48,11 +48,12 @@ def read_in2(options: TableOptions, findings: Findings) -> Product:
     # `1,2` is an arc here, never a time with a decimal comma: that is how a short list shows.
     written = list(takewhile(lambda line: not pair_in(line), body))
     given = len(written[:count]) + sum(bool(_TIME.fullmatch(w.text)) for w in written[count:])
-    if given != count:
+    if given != count or not all(_TIME.match(time.text) for time in written):
         text = findings.source.text.split("\n")
         check_not_stacked(
             ["" if pair_in(Span(line.strip(), first.position)) else line for line in text], findings
         )
+    if given != count:
         message = f"{count} tasks are declared, but {given} are given"
         advice = "correct the number, or the list of times; decimals take a point here"
         if written == rest:

@@ -100,7 +100,8 @@ def ods_with(rows):
 
 
 def ods_row(*cells, repeats=1):
-    return f'<table:table-row table:number-rows-repeated="{repeats}">{"".join(cells)}</table:table-row>'
+    start = f'<table:table-row table:number-rows-repeated="{repeats}">'
+    return f"{start}{''.join(cells)}</table:table-row>"
 
 
 def ods_cell(shown, kind="string", value="", more=""):
