@@ -9,14 +9,8 @@ from asmdsl.formats.findings import Findings
 from asmdsl.formats.foreign import check_not_stacked
 from asmdsl.formats.limits import check_task_count
 from asmdsl.formats.tables import line_facts
-from asmdsl.formats.tables.body import (
-    check_countable,
-    check_not_cut_short,
-    join_spilled_lists,
-    note_skipped,
-    task_rows,
-)
 from asmdsl.formats.tables.choosing import Layout, best_reading, layouts
+from asmdsl.formats.tables.doubtful_rows import check_countable, check_not_cut_short
 from asmdsl.formats.tables.durations import durations_of
 from asmdsl.formats.tables.edges import Arc
 from asmdsl.formats.tables.grid import Sheet
@@ -29,9 +23,11 @@ from asmdsl.formats.tables.precedence import (
     separate_edges,
 )
 from asmdsl.formats.tables.reading import LINK_ROLES, Reading
+from asmdsl.formats.tables.spilled_cells import join_spilled_lists
 from asmdsl.formats.tables.stations import station_number
 from asmdsl.formats.tables.steps import TaskRows
 from asmdsl.formats.tables.table import Table
+from asmdsl.formats.tables.task_rows import note_skipped, task_rows
 from asmdsl.formats.tables.vocabulary import Meaning, words
 from asmdsl.product import Product, Step
 from asmdsl.units import seconds_assumed
