@@ -17,17 +17,20 @@ from asmdsl.formats.tables.table import Table
 
 _CODE = re.compile(r"[A-Za-z]{1,2}|[^\W\d]{0,12}[ .#-]*\d[\w.-]*")
 _ZERO = re.compile(r"[-0.,: ]*0 ?(%|[^\W\d]{1,4})?")
+_FEW_ROWS = 7
 
 
 @dataclass(frozen=True)
 class Links:
     """How the cells of `columns` refer to tasks, in a sample of `rows`.
 
-    `arcs` pairs the index of a row with that of a row it names. The counts are of rows.
+    `arcs` pairs the index of a row with that of a row it names, and `named` has those rows' ids.
+    The counts are of rows.
     """
 
     columns: tuple[int, ...]
     arcs: frozenset[tuple[int, int]]
+    named: frozenset[str]
     rows: int
     referring: int
     empty: int
@@ -39,8 +42,10 @@ class Links:
         return max(0, self.referring - self.unreadable - 2 * self.to_itself)
 
     @property
-    def named(self) -> int:
-        return len({named for _, named in self.arcs})
+    def is_in_order(self) -> bool:
+        """Every cell can be read, and all point up, or all down."""
+        ways = {named < row for row, named in self.arcs}
+        return len(ways) == 1 and not (self.unreadable or self.to_itself)
 
     @property
     def has_lists(self) -> bool:
@@ -54,14 +59,22 @@ class Links:
     @property
     def is_strong(self) -> bool:
         """Counts and grades can look like ids too, but they name the same few again and again."""
+        named = len(self.named)
+        are_grades = self.rows > _FEW_ROWS and all(len(name) == 1 for name in self.named)
+        if self.is_in_order and not (are_grades or any(map(looks_like_time, self.named))):
+            return self.is_possible
         if self.has_lists:
-            return self.is_possible and 3 * self.named >= self.referring and self.named > 1
-        is_spread = self.named >= 0.6 * self.referring and 2 * self.referring >= self.rows
+            return self.is_possible and 3 * named >= self.referring and named > 1
+        is_spread = named >= 0.6 * self.referring and 2 * self.referring >= self.rows
         return self.is_possible and is_spread and not self.to_itself
 
     @property
     def is_count(self) -> bool:
-        return not self.has_lists and (self.to_itself > 0 or (self.named < 5 and self.rows > 7))
+        """Not so where every task but the base may hang on the same few."""
+        are_amounts = self.empty > 1 and self.named <= set("123456789")
+        is_few = len(self.named) < 5 and self.rows > _FEW_ROWS
+        is_count = self.to_itself > 0 or (is_few and (are_amounts or not self.is_in_order))
+        return is_count and not self.has_lists
 
     @property
     def points_up(self) -> bool | None:
@@ -96,9 +109,8 @@ def links_in(table: Table, columns: Sequence[int], names: Sequence[str], ids: Id
         to_itself += names[index] in named
         arcs.update((index, index_of[name]) for name in named)
     empty = empty or any(columns[0] not in row.cells for row in table.body[len(table.sample) :])
-    return Links(
-        tuple(columns), frozenset(arcs), len(rows), referring, empty, unreadable, to_itself
-    )
+    counts = len(rows), referring, empty, unreadable, to_itself
+    return Links(tuple(columns), frozenset(arcs), frozenset(names[i] for _, i in arcs), *counts)
 
 
 def values_in(table: Table, column: int) -> set[str]:

@@ -69,7 +69,10 @@ class Table:
         return self.sheet.position(top) if top else self.position
 
     def meaning(self, column: int) -> Meaning:
-        return meaning(self.header[column].text)
+        text = self.header[column].text
+        if text in ("i", "I") and "j" not in map(words, self.header.texts):
+            return Meaning.ROW_NUMBER  # it heads an edge's end only beside a `j`
+        return meaning(text)
 
     def columns_meaning(self, *meanings: Meaning) -> list[int]:
         return [column for column in sorted(self.header.cells) if self.meaning(column) in meanings]

@@ -5,9 +5,11 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
+from operator import gt
 
 from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import Findings
@@ -102,7 +104,7 @@ def _is_aligned(lines: list[str]) -> bool:
 
 def _separator(sample: str) -> str:
     """The most preferred one that splits about as many rows, and finds as many times, as any."""
-    split, timed = {}, {}
+    split, timed, usual = {}, {}, {}
     for separator in _SEPARATORS:
         reader = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
         records: list[list[str]] = []
@@ -110,10 +112,16 @@ def _separator(sample: str) -> str:
             records.extend(islice(filter(any, reader), 200))
         wide = [record[:50] for record in records if len(record) > 1]
         split[separator] = len(wide)
+        usual[separator] = (Counter(map(len, wide)).most_common(1) or [(0, 0)])[0]
         timed[separator] = sum(any(looks_like_time(trimmed(f)) for f in row) for row in wide)
     marks: tuple[str, ...] = _SEPARATORS[:-1]
     if 2 * max(split[mark] for mark in marks) < split[" "] and timed[" "] > 2 * timed[","]:
         return " "
+
+    def is_in_cells(mark: str) -> bool:  # another cuts more rows alike, and into more cells
+        return any(all(map(gt, usual[other], usual[mark])) for other in _SEPARATORS[:-1])
+
+    marks = tuple(mark for mark in marks if not is_in_cells(mark))
     most_timed = max(timed[mark] for mark in marks)
     marks = tuple(mark for mark in marks if timed[mark] >= 0.7 * most_timed)
     most_split = max(split[mark] for mark in marks)
