@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from asmdsl.formats.numerals import decimal_mark, number, plain, readings
@@ -51,8 +51,14 @@ class Durations:
     doubt: str | None = None
     first_field: str | None = None
     dotted_clock: bool = False
+    _known: dict[tuple[str, Kind], Fraction] = field(default_factory=dict, init=False)
 
     def seconds(self, cell: Cell) -> Fraction:
+        if (key := (cell.text, cell.kind)) not in self._known:
+            self._known[key] = self._seconds(cell)
+        return self._known[key]
+
+    def _seconds(self, cell: Cell) -> Fraction:
         text = plain(cell.text).lstrip("'")
         value = None if len(text) > 60 or cell.kind is Kind.DATE else self._value(cell, text)
         if value is None:

@@ -41,6 +41,8 @@ def items(text: str) -> list[tuple[str, bool]]:
 @lru_cache(maxsize=4096)
 def spelling(text: str) -> str:
     """What ids that are the same to a reader share: `a1` and `A1`, or `07`, `7` and `7.0`."""
+    if text.isascii() and text.isdigit():
+        return text.lstrip("0") or "0"
     text = " ".join(unicodedata.normalize("NFC", plain(text)).casefold().split())
     number = re.fullmatch(r"\+?(\d{1,30})(?:\.0*)?", _without_exponent(text))
     return str(int(number[1])) if number else text

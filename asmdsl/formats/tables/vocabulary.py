@@ -176,12 +176,16 @@ _SCALE = re.compile(
     r"|\b(tenth|hundredth|thousandth|zehntel|dixi[eè]me|centi[eè]me|d[eé]cima)s?\b",
     re.IGNORECASE,
 )
+_CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_ASCII_WORD = re.compile(r"[a-z0-9]+")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> str:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", text[:200]))
+    text = _CAMEL_CASE.sub(" ", unicodedata.normalize("NFKD", text[:200]))
+    if text.isascii():  # the same, at a fraction of the cost for each cell of a long table
+        return " ".join(_ASCII_WORD.findall(text.lower()))
     text = re.sub("[\u0300-\u036f]", "", text).casefold().replace("ı", "i").replace("ł", "l")
     kept = (c if unicodedata.category(c)[0] in "LMN" else " " for c in text)
     return unicodedata.normalize("NFC", " ".join("".join(kept).split()))
