@@ -7,11 +7,12 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from asmdsl.diagnostics import Position
+from asmdsl.diagnostics import Position, SpecError
 from asmdsl.formats.findings import Findings, quoted
 from asmdsl.formats.plan_cells import QUOTED, unguarded, unquoted
 from asmdsl.formats.saved_plan import SavedPlan
 from asmdsl.formats.tables.choosing import layouts
+from asmdsl.formats.tables.filetypes.json_lists import read_json
 from asmdsl.formats.tables.grid import Row, Sheet
 from asmdsl.formats.tables.line_facts import CYCLE, rows_outside, stated_cycle
 from asmdsl.formats.tables.options import Role, TableOptions
@@ -58,6 +59,17 @@ def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findin
         positions={entry.name: entry.position for entry in entries},
         origin="plan table",
     )
+
+
+def json_tables(findings: Findings) -> list[Sheet]:
+    """The lists of a JSON file, if it is no saved plan and one of them has the keys of tasks."""
+    try:
+        sheets = read_json(findings)
+    except SpecError:
+        return []
+    tables = layouts(sheets, TableOptions())[0].tables
+    lists_stations = any({"steps", "tasks"} & set(map(words, t.header.texts)) for t in tables)
+    return sheets if any(t.has_known_header for t in tables) and not lists_stations else []
 
 
 def _is_plan(table: Table) -> bool:

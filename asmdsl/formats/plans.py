@@ -9,9 +9,9 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from asmdsl.diagnostics import UsageError
+from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.files import FilePath, read_bytes, write_atomically
-from asmdsl.formats.findings import OnNote
+from asmdsl.formats.findings import Findings, OnNote
 from asmdsl.formats.plan_json import plan_json, read_plan_json
 from asmdsl.formats.saved_plan import SavedPlan
 from asmdsl.formats.sources import format_of, open_source
@@ -37,7 +37,7 @@ def read_plan(
     if own := _OWN_HEADER.match(findings.source.text):  # labels must not sway a guess
         kind, options = "table", replace(options, separator=options.separator or own[1])
     if kind == "json":
-        return read_plan_json(findings)
+        return _read_json(options, findings)
     if kind != "table":
         advice = "give a file that `solve -o` wrote, or a table with steps and their stations"
         raise findings.fatal("bad-plan", "this file is not a plan", None, advice)
@@ -45,6 +45,18 @@ def read_plan(
     from asmdsl.formats.tables.sheets import read_sheets
 
     return read_plan_table(read_sheets(data, options, findings), options, findings)
+
+
+def _read_json(options: TableOptions, findings: Findings) -> SavedPlan:
+    """A plan or, failing that, a list of tasks. If it is neither, the plan's fault is reported."""
+    try:
+        return read_plan_json(findings)
+    except SpecError as error:
+        from asmdsl.formats.plan_table import json_tables, read_plan_table
+
+        if error.diagnostics[0].code != "bad-plan" or not (sheets := json_tables(findings)):
+            raise
+    return read_plan_table(sheets, options, findings)
 
 
 def write_plan(plan: Plan, path: FilePath, document: dict[str, Any] | None = None) -> None:

@@ -169,3 +169,33 @@ def test_bad_json(tmp_path, text, said):
     (path := tmp_path / "plan.json").write_text(text)
     with pytest.raises(SpecError, match=said):
         read_plan(path)
+
+
+TASKS = [{"id": "a", "time": 5, "station": 2}, {"id": "b", "time": 4, "station": 1}]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        json.dumps(TASKS),
+        json.dumps({"stations": 3, "tasks": TASKS}),
+        "\n".join(map(json.dumps, TASKS)),
+    ],
+)
+def test_a_json_task_list_gives_its_current_stations(tmp_path, text):
+    (path := tmp_path / "tasks.json").write_text(text)
+    assert (read_plan(path).stations, read_plan(path).ordered) == ((("b",), ("a",)), False)
+
+
+@pytest.mark.parametrize(
+    ("document", "said"),
+    [
+        ([{"id": "a", "time": 5}, {"id": "b", "time": 4}], "no table here gives steps"),
+        ([{"station": 1, "steps": ["a", "b"]}], "not a JSON object"),
+        ({"stations": [{"station": 1, "steps": ["a"]}, {"station": 2}]}, "station 2 has no list"),
+    ],
+)
+def test_json_that_is_neither_plan_nor_line(tmp_path, document, said):
+    (path := tmp_path / "plan.json").write_text(json.dumps(document))
+    with pytest.raises(SpecError, match=said):
+        read_plan(path)

@@ -11,7 +11,7 @@ from asmdsl.formats.findings import Findings
 from asmdsl.formats.tables.filetypes.json_nodes import Node, parse_json
 from asmdsl.formats.tables.grid import Cell, Kind, Row, Sheet, trimmed
 from asmdsl.formats.tables.references import list_text
-from asmdsl.formats.tables.vocabulary import LINKS, meaning
+from asmdsl.formats.tables.vocabulary import LINKS, Meaning, meaning
 
 Fields = dict[str, Node]
 
@@ -30,8 +30,8 @@ def read_json(findings: Findings) -> list[Sheet]:
 
 def _is_plan(root: Node) -> bool:
     stations = root.children.get("stations", root)
-    lists_steps = all(n.kind == "list" or "steps" in n.children for n in stations.items)
-    return stations is not root and stations.kind == "list" and lists_steps
+    lists_steps = [n.kind == "list" or "steps" in n.children for n in stations.items]
+    return stations is not root and stations.kind == "list" and any(lists_steps or [True])
 
 
 def _sheets(node: Node, key: str, facts: Fields) -> Iterator[Sheet]:
@@ -74,6 +74,11 @@ def _is_keyed_by_id(node: Node, key: str) -> bool:
 def _columns(node: Node) -> Fields:
     """The lists that hold a value for each task, as `{"time": [12, 27], "after": [[], [1]]}`."""
     lists = {name: item for name, item in node.children.items() if item.kind == "list"}
+    if any(meaning(name) in (Meaning.ID, Meaning.TASK) for name in node.children):
+        # A data frame saves each column as an object keyed by the row's index.
+        index = list(node.items[0].children)
+        if all(map(str.isdigit, index)) and all(list(n.children) == index for n in node.items):
+            lists = node.children
     plain = [len(one.items) for one in lists.values() if all(i.is_single for i in one.items)]
     length = max(plain, default=0)
 
