@@ -71,7 +71,7 @@ class Links:
     @property
     def is_count(self) -> bool:
         """Not so where every task but the base may hang on the same few."""
-        are_amounts = self.empty > 1 and self.named <= set("123456789")
+        are_amounts = self.empty > 1 and self.named <= set("1234")
         is_few = len(self.named) < 5 and self.rows > _FEW_ROWS
         is_count = self.to_itself > 0 or (is_few and (are_amounts or not self.is_in_order))
         return is_count and not self.has_lists

@@ -6,7 +6,7 @@ import re
 from itertools import pairwise
 
 from asmdsl.formats.tables.durations import looks_like_time
-from asmdsl.formats.tables.grid import Row, Sheet
+from asmdsl.formats.tables.grid import Kind, Row, Sheet
 from asmdsl.formats.tables.references import spelling
 from asmdsl.formats.tables.table import Table, is_comment, known_words
 from asmdsl.formats.tables.vocabulary import Meaning, is_none, is_total, meaning, unit_named
@@ -69,6 +69,10 @@ def _is_header(rows: list[Row], index: int, table: Table, width: int) -> bool:
     is_after_gap = above.number < row.number - 1 or len(above.cells) == 1
     if (is_after_gap or len(row.cells) > width + 1) and _is_labels(rows, index):
         return True
+    if index == 0 and all(len(other.cells) == 1 for other in rows):  # a bare list of times
+        return not re.search(r"\d", row.first.text) and any(
+            looks_like_time(r.first.text) for r in rows[1:2]
+        )
     if not _is_words(row) or any(is_total(text, whole=True) for text in row.texts[:1]):
         return False
     if known_words(row) > 1:
@@ -80,8 +84,19 @@ def _is_header(rows: list[Row], index: int, table: Table, width: int) -> bool:
     # Rows of words also make up a list of edges between lettered tasks.
     above_numbers = any(not _is_words(r) and len(r.cells) > 1 for r in rows[index + 1 : index + 3])
     if not table.rows:
-        return above_numbers
+        return above_numbers and not _is_faulty_first_row(table.header, rows[index : index + 20])
     return is_after_gap and not (_is_words(table.rows[0]) and not above_numbers)
+
+
+def _is_faulty_first_row(header: Row, rows: list[Row]) -> bool:
+    """A task with words for its time must not turn the header above it into a title."""
+    first, used = rows[0], {column for row in rows for column in row.cells}
+    cells = list(first.cells.values())[1:]
+    lacks_value = any(
+        c.kind is Kind.ERROR or (is_none(c.text) and not meaning(c.text).is_telling) for c in cells
+    )
+    is_under = first.number == header.number + 1 and used <= set(header.cells)
+    return is_under and (lacks_value or len(first.cells) < len(used) - 1)
 
 
 def _is_words(row: Row) -> bool:

@@ -9,7 +9,6 @@ from functools import lru_cache
 from itertools import groupby
 
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.numerals import plain
 from asmdsl.formats.tables.edges import Arc, Certainty, EdgeList, stated_direction
 from asmdsl.formats.tables.evidence import is_zero
 from asmdsl.formats.tables.grid import Cell, Row
@@ -23,7 +22,7 @@ _FEWEST_TASKS = 3
 @lru_cache(maxsize=256)
 def mark(text: str) -> int | None:
     """1 for an edge, -1 for one the other way, 0 for none, and None for any other text."""
-    text = plain(text)
+    text = spelling(text)
     if is_zero(text) or not text.strip("-—_./\\") or words(text) in ("false", "no", "n"):
         return 0
     if re.fullmatch(r"-1([.,]0*)?", text):

@@ -13,7 +13,7 @@ from asmdsl.formats.tables.grid import Row
 from asmdsl.formats.tables.options import Role
 from asmdsl.formats.tables.reading import Reading
 from asmdsl.formats.tables.references import spelling
-from asmdsl.formats.tables.vocabulary import NAMING, Meaning, is_yes, words
+from asmdsl.formats.tables.vocabulary import NAMING, Meaning, is_yes, meaning, words
 
 Summaries = dict[str, list[str]]
 """The tasks under each summary row, at any depth."""
@@ -36,11 +36,17 @@ def find_summaries(
         texts = [row[column].text for row in rows.values()]
         if found := _under(names, _levels(texts) or [not is_yes(text) for text in texts]):
             return column, found
-    if named or Role.LEVEL in reading.settled:
+    if named or not rows or Role.LEVEL in reading.settled:
         return 0, {}
     vague = [c for c in reading.free(Meaning.OTHER) if _LEVEL.search(words(table.header[c].text))]
-    for column in [*vague, *reading.free(*NAMING), *reading.all(Role.ID)]:
-        found = _under(names, _levels([row[column].text for row in rows.values()]))
+    for column in [*reading.free(Meaning.OTHER, *NAMING), *reading.all(Role.ID)]:
+        texts = [row[column].text for row in rows.values()]
+        if meaning(texts[0]) is Meaning.OUTLINE:  # a column of types: `Summary`, `Task`
+            found = _under(names, [text != texts[0] for text in texts])
+        elif column in vague or table.meaning(column) is not Meaning.OTHER:
+            found = _under(names, _levels(texts))
+        else:
+            continue
         if names[0] in found and _is_borne_out(found, times, arcs):
             return column, found
     return 0, _by_times_alone(names, times, arcs)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from asmdsl.formats.tables.grid import Row, Sheet
+from asmdsl.formats.tables.grid import Sheet
 from asmdsl.formats.tables.layout import tables_in
 from asmdsl.formats.tables.matrix import split_matrix
 from asmdsl.formats.tables.options import TableOptions
 from asmdsl.formats.tables.side_by_side import split_edges, unwrapped
 from asmdsl.formats.tables.spare_rows import without_spare_rows
 from asmdsl.formats.tables.station_columns import gathered
-from asmdsl.formats.tables.table import Table, known_words
-from asmdsl.formats.tables.turning import on_its_side, widest_rows
+from asmdsl.formats.tables.table import Table
+from asmdsl.formats.tables.turning import may_list_tasks, on_its_side, widest_rows
 
 
 def usual_tables(sheet: Sheet, options: TableOptions) -> list[Table]:
@@ -31,10 +31,10 @@ def usual_tables(sheet: Sheet, options: TableOptions) -> list[Table]:
 def turned_tables(sheet: Sheet, options: TableOptions) -> tuple[list[Table], list[Table]]:
     """The sheet's widest rows as columns, if they may list tasks, and the tables around them."""
     block = widest_rows(sheet.rows)
-    labels = Row(0, {row.number: row.first for row in block})
-    if not block or (len(block[0].cells) <= len(set(labels.texts)) and known_words(labels) < 2):
+    if not may_list_tasks(block):
         return [], []
-    rest = replace(sheet, rows=[row for row in sheet.rows if row.number not in labels.cells])
+    taken = {row.number for row in block}
+    rest = replace(sheet, rows=[row for row in sheet.rows if row.number not in taken])
     tables = usual_tables(on_its_side(sheet, block), options)
     for table in tables:  # titles still say something of the tasks
         table.sheet = replace(table.sheet, rows=rest.rows + table.sheet.rows)

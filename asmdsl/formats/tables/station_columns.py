@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from itertools import groupby
 
@@ -23,6 +24,11 @@ def gathered(table: Table, options: TableOptions) -> Table:
     if not run or (given and set(table.columns_named(given)) & set(run)):
         return table
     numbers = [station_number(table.header[column]) or 0 for column in run]
+    if all(numbers):  # a line may be drawn from right to left
+        numbers, run = (
+            sorted(numbers),
+            [column for _, column in sorted(zip(numbers, run, strict=True))],
+        )
     is_counted = numbers == list(range(numbers[0], numbers[0] + len(run)))
     is_named = table.meaning(run[0]) is Meaning.STATION
     others = [column for column in table.columns_meaning(Meaning.TIME) if column not in run]
@@ -68,10 +74,15 @@ def _exclusive_columns(table: Table) -> list[int]:
         said = table.meaning(column)
         may_be = said in _MAY_BE_STATIONS or (is_numbered and said in (Meaning.OTHER, Meaning.TASK))
         held = [row[column].text for row in table.sample if _held(row, [column])]
-        are_entries = all(looks_like_time(text) or len(text) == 1 for text in held)
+        are_entries = 2 * sum(looks_like_time(t) or len(t) == 1 for t in held) >= len(held)
         return may_be and are_entries and len(held) < 0.9 * len(table.sample)
 
-    for is_run, columns in groupby(sorted(table.header.cells), is_partial):
+    # A faulty cell must not hide its station: `Post 1` belongs with `Post 2`.
+    stems = {c: re.sub(r"\d+", "0", cell.text) for c, cell in table.header.cells.items()}
+    partial = set(filter(is_partial, stems))
+    numbered = {stems[column] for column in partial if "0" in stems[column]}
+    partial |= {column for column in stems if stems[column] in numbered}
+    for is_run, columns in groupby(sorted(stems), partial.__contains__):
         run = list(columns)
         if is_run and len(run) > 1:
             held = [_held(row, run) for row in table.sample]

@@ -86,11 +86,14 @@ def _unused_rows(reading: Reading, linked: Container[int]) -> set[int]:
     """A form ends in rows that are numbered in advance, and have no description and no time."""
     body, label, time = reading.table.body, reading.one(Role.DESCRIPTION), reading.one(Role.TIME)
 
+    def has_label(row: Row) -> bool:  # a formula shows an empty cell as 0
+        return row[label].text not in ("", "0")
+
     def is_unused(row: Row) -> bool:
-        is_blank = label not in row.cells and row.number not in linked and is_zero(row[time].text)
+        is_blank = not has_label(row) and row.number not in linked and is_zero(row[time].text)
         return is_blank and not any(text.lower() in ("task", "part") for text in row.texts)
 
-    rest = list(dropwhile(lambda row: label in row.cells, body))
+    rest = list(dropwhile(has_label, body))
     return {row.number for row in takewhile(is_unused, rest)} if len(rest) < len(body) else set()
 
 
