@@ -114,3 +114,10 @@ def test_json_of_a_data_frame():
     columns = {"id": NUMBERS, "time": TIMES, "predecessors": map(before, NUMBERS)}
     document = {name: dict(enumerate(values)) for name, values in columns.items()}
     assert_is_fan(read(json.dumps(document), "tasks.json"))
+
+
+@pytest.mark.parametrize(
+    "text", ["1,11,-\n2,30,1\n3,26,1\n4,44,-\n", "aa,bb,cc\n1,14,\n2,43,1\n3,12,1;2\n4,49,1\n"]
+)
+def test_few_links_are_no_count_in_a_bare_table_or_beside_a_list(text):
+    assert read(text, "tasks.csv").steps[1].after[0].names == ("1",)

@@ -25,7 +25,7 @@ class Links:
     """How the cells of `columns` refer to tasks, in a sample of `rows`.
 
     `arcs` pairs the index of a row with that of a row it names, and `named` has those rows' ids.
-    The counts are of rows.
+    The counts are of rows. A table `is_bare` with no header, and only ids and times beside.
     """
 
     columns: tuple[int, ...]
@@ -36,6 +36,7 @@ class Links:
     empty: int
     unreadable: int
     to_itself: int
+    is_bare: bool
 
     @property
     def fit(self) -> int:
@@ -61,7 +62,8 @@ class Links:
         """Counts and grades can look like ids too, but they name the same few again and again."""
         named = len(self.named)
         are_grades = self.rows > _FEW_ROWS and all(len(name) == 1 for name in self.named)
-        if self.is_in_order and not (are_grades or any(map(looks_like_time, self.named))):
+        are_names = not (are_grades or any(map(looks_like_time, self.named)))
+        if self.is_in_order and (are_names or self.has_lists or self.is_bare):
             return self.is_possible
         if self.has_lists:
             return self.is_possible and 3 * named >= self.referring and named > 1
@@ -110,7 +112,9 @@ def links_in(table: Table, columns: Sequence[int], names: Sequence[str], ids: Id
         arcs.update((index, index_of[name]) for name in named)
     empty = empty or any(columns[0] not in row.cells for row in table.body[len(table.sample) :])
     counts = len(rows), referring, empty, unreadable, to_itself
-    return Links(tuple(columns), frozenset(arcs), frozenset(names[i] for _, i in arcs), *counts)
+    targets = frozenset(names[index] for _, index in arcs)
+    is_bare = not table.header.cells and len(table.columns) <= 2 + len(columns)
+    return Links(tuple(columns), frozenset(arcs), targets, *counts, is_bare)
 
 
 def values_in(table: Table, column: int) -> set[str]:
