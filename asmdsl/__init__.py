@@ -1,16 +1,9 @@
 """Plan an assembly line from a text spec: sequence, stations and proofs."""
 
-from asmdsl.api.certifying import Certificate, Prover, ProverReport, certify
-from asmdsl.api.checking import check
+from asmdsl.api.checking import check, diff, evaluate
 from asmdsl.api.converting import convert
-from asmdsl.api.cost_only import CostOnly
-from asmdsl.api.counting import Count, count
-from asmdsl.api.diffing import Diff, diff
-from asmdsl.api.evaluating import evaluate
-from asmdsl.api.saving import save
-from asmdsl.api.solving import Solution, solve
-from asmdsl.api.studying import Study, StudyRow, study
-from asmdsl.api.sweeping import Sweep, SweepRow, sweep
+from asmdsl.api.experiments import count, study, sweep
+from asmdsl.api.planning import certify, solve
 from asmdsl.control import Progress
 from asmdsl.diagnostics import (
     AsmError,
@@ -21,16 +14,22 @@ from asmdsl.diagnostics import (
     SpecError,
     UsageError,
 )
+from asmdsl.engine.question import Method, Prover
 from asmdsl.formats.loading import TableOptions, load, load_bytes
 from asmdsl.formats.plans import SavedPlan, read_plan
 from asmdsl.language.formatter import format_text
 from asmdsl.language.parser import parse
 from asmdsl.language.writer import to_text
 from asmdsl.model.arrays import Objective
-from asmdsl.model.outcome import Improvement, Status
 from asmdsl.model.plan import BlockedTurn, Energy, Move, Plan, PlannedStep, Station
 from asmdsl.product import After, Demand, Expectation, Liaison, Product, Step, Weights, Zone
-from asmdsl.search.method import Method
+from asmdsl.report.saving import save
+from asmdsl.results.certificate import Certificate, ProverReport
+from asmdsl.results.count import Count
+from asmdsl.results.diff import Diff
+from asmdsl.results.solution import Improvement, Solution, Status
+from asmdsl.results.study import Study, StudyRow
+from asmdsl.results.sweep import CostOnly, Sweep, SweepRow
 
 __all__ = [
     "After",

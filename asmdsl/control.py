@@ -14,6 +14,8 @@ from dataclasses import dataclass, field, replace
 from asmdsl.diagnostics import UsageError
 
 MAX_WORKERS = 256
+# Loading libraries and kernels is free for this long, or it would use up a short limit.
+LOADING_GRACE = 0.5
 
 
 @dataclass(frozen=True)
@@ -31,18 +33,45 @@ class Progress:
 ProgressCallback = Callable[[Progress], None]
 
 
+class _Clock:
+    """The seconds of a run, without those in which some thread compiles a kernel."""
+
+    def __init__(self) -> None:
+        self._lock, self._started = threading.Lock(), time.monotonic()
+        self._stoppers, self._stopped_at, self._grace = 0, 0.0, LOADING_GRACE
+
+    @property
+    def seconds(self) -> float:
+        with self._lock:
+            return (self._stopped_at if self._stoppers else time.monotonic()) - self._started
+
+    def stop(self, change: int) -> None:
+        """1 stops the clock, and -1 takes one such stop back."""
+        with self._lock:
+            now = time.monotonic()
+            self._started += now - self._stopped_at if self._stoppers else 0
+            self._stoppers, self._stopped_at = self._stoppers + change, now
+
+    @contextmanager
+    def loading(self) -> Iterator[None]:
+        begun = self.seconds
+        yield
+        excused = max(0.0, min(self.seconds - begun, self._grace))
+        with self._lock:
+            self._started, self._grace = self._started + excused, self._grace - excused
+
+
 @dataclass(frozen=True)
 class Control:
     """Without a deadline, work must be bounded by counts, so that it is the same on any machine."""
 
     seed: int = 0
     workers: int = 1
-    deadline: float | None = None  # on the clock of `time.monotonic`
+    deadline: float | None = None  # on the `clock`
     on_progress: ProgressCallback | None = None
     interrupt: threading.Event = field(default_factory=threading.Event)
-    started: float = field(default_factory=time.monotonic)
-    # Compiling kernels is start-up, not search. Shared with the controls made by `share`.
-    _start_up: list[float] = field(default_factory=lambda: [0.0], repr=False)
+    stops: tuple[threading.Event, ...] = ()  # any of these ends the work too
+    clock: _Clock = field(default_factory=_Clock, repr=False)
 
     @classmethod
     def create(
@@ -56,18 +85,15 @@ class Control:
             raise UsageError(f"the time limit must be 0 seconds or more, not {time_limit}")
         if workers is not None and not 1 <= workers <= MAX_WORKERS:
             raise UsageError(f"the number of workers must be 1 to {MAX_WORKERS}, not {workers}")
-        deadline = None if time_limit is None else time.monotonic() + time_limit
-        return cls(seed % 2**63, workers or available_cores(), deadline, on_progress)
+        return cls(seed % 2**63, workers or available_cores(), time_limit, on_progress)
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._start_up[0] - self.started
+        return self.clock.seconds
 
     @property
     def remaining(self) -> float | None:
-        if self.deadline is None:
-            return None
-        return max(0.0, self.deadline - self.started - self.elapsed)
+        return None if self.deadline is None else max(0.0, self.deadline - self.elapsed)
 
     @property
     def interrupted(self) -> bool:
@@ -75,26 +101,21 @@ class Control:
 
     @property
     def expired(self) -> bool:
-        return self.interrupted or self.remaining == 0
+        return self.interrupted or self.remaining == 0 or any(s.is_set() for s in self.stops)
 
-    def share(self, fraction: float) -> Control:
-        """A control that ends after this fraction of the time that is left."""
-        if self.deadline is None or self.remaining is None:
+    def within(self, seconds: float) -> Control:
+        """A control whose deadline, if it has one, is at most this far off."""
+        if self.deadline is None:
             return self
-        return replace(self, deadline=self.deadline - self.remaining * (1 - fraction))
+        return replace(self, deadline=min(self.deadline, self.elapsed + seconds))
+
+    def one_of(self, questions: int) -> Control:
+        """An equal part of the time, for the first of several questions that are still to come."""
+        return self.within((self.remaining or 0) / questions)
 
     def report(self, progress: Progress) -> None:
         if self.on_progress:
             self.on_progress(progress)
-
-    @contextmanager
-    def clock_stopped(self) -> Iterator[None]:
-        """Time spent inside does not count against the limit."""
-        begun = time.monotonic()
-        try:
-            yield
-        finally:
-            self._start_up[0] += time.monotonic() - begun
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:

@@ -10,6 +10,7 @@ from asmdsl.diagnostics import UsageError
 # Opposites are neighbours, so that reversing a mask swaps adjacent bits.
 DIRECTIONS = ("+x", "-x", "+y", "-y", "+z", "-z")
 MOTIONS = (*DIRECTIONS, "+rx", "-rx", "+ry", "-ry", "+rz", "-rz")
+_BITS = {name: 1 << bit for bit, name in enumerate(MOTIONS)}
 ALL_DIRECTIONS = (1 << len(DIRECTIONS)) - 1
 ALL_MOTIONS = (1 << len(MOTIONS)) - 1
 
@@ -26,7 +27,7 @@ def expand(words: str | Iterable[str], allowed: tuple[str, ...] = DIRECTIONS) ->
 
 
 def to_mask(names: Iterable[str]) -> int:
-    return sum(1 << MOTIONS.index(name) for name in set(names))
+    return sum(map(_BITS.__getitem__, set(names)))
 
 
 def from_mask(mask: int) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from asmdsl.control import Control
 from asmdsl.directions import MOTIONS, from_mask, opposite, to_mask
 from asmdsl.model.compiler import compile_model
 from asmdsl.product import After, Liaison, Product, Step
-from asmdsl.proof.subassemblies import prove_best
+from asmdsl.solvers.subassemblies import prove_best
 
 SIZES = (25, 30, 40, 50, 60, 80, 100)
 SIDES = ("-z", "+x", "-y")

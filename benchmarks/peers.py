@@ -9,7 +9,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from asmdsl.api.question import prepare
+from asmdsl.api.arguments import prepare
 from asmdsl.control import available_cores
 from asmdsl.model.arrays import Model
 from benchmarks.result import Result

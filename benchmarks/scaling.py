@@ -13,12 +13,12 @@ from pathlib import Path
 import numpy as np
 
 import asmdsl
-from asmdsl.api.question import prepare
+from asmdsl.api.arguments import prepare
 from asmdsl.control import Control
-from asmdsl.search.crew import Crew
-from asmdsl.search.stations.balance import relaxed
-from asmdsl.search.stations.packing import Packing
-from asmdsl.search.stations.solver import Bracket, StationSolver
+from asmdsl.solvers.budget import Crew
+from asmdsl.solvers.stations.balance import relaxed
+from asmdsl.solvers.stations.packing import Packing
+from asmdsl.solvers.stations.team import Bracket, StationSolver
 from benchmarks import ours
 from benchmarks.generated import planted
 from benchmarks.harness import measure

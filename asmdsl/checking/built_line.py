@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
-from asmdsl.checking.expectations import shortfall, stated
-from asmdsl.checking.limits import Limits
+from asmdsl.checking.expectations import is_met, shortfall, stated
 from asmdsl.diagnostics import Diagnostic, Severity
 from asmdsl.model.plan import Plan
-from asmdsl.model.rules import quoted
+from asmdsl.model.violations import quoted
 from asmdsl.product import After, Expectation, Product
 
 _OF_ORDER = ("broken-after", "broken-precedence-set", "no-direction", "not-connected")
@@ -40,7 +39,7 @@ def findings_on(
             severity=severity(expectation.metric in ("stable", "turns", "energy")),
         )
         for expectation in expectations
-        if not Limits.of(line.model, [expectation]).met_by(line)
+        if not is_met(expectation, line)
     ]
     if is_settled and (turn := line.blocked_turn):
         message = (

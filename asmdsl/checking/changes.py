@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from fractions import Fraction
 from typing import Literal
 
@@ -12,27 +12,12 @@ from asmdsl.language.literals import write_name, write_text
 from asmdsl.model.compiler import spec_cycle
 from asmdsl.product import After, Liaison, Product, Step
 from asmdsl.quantities import decimal_text
+from asmdsl.results.diff import Change
 
 Clauses = dict[str, str | frozenset[str] | None]
 """By keyword: a value, or a set of items that come and go singly, or None for the default."""
 
 _PLACES = 15
-
-
-@dataclass(frozen=True)
-class Change:
-    """`subject` is a statement, such as `part base`, and `clause` is one of its keywords."""
-
-    kind: Literal["added", "removed", "changed"]
-    subject: str
-    clause: str | None
-    old: str | None
-    new: str | None
-
-    @property
-    def affects_plans(self) -> bool:
-        is_remark = self.subject == "product" or self.subject.startswith("expect ")
-        return not is_remark and self.clause != "label"
 
 
 def changes_between(old: Product, new: Product) -> list[Change]:

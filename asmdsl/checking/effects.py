@@ -3,92 +3,81 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import replace
 
-from asmdsl.checking.finder import Finder
+from asmdsl import engine
+from asmdsl.checking.changes import changes_between
 from asmdsl.checking.soundness import feasibility
 from asmdsl.control import Control
-from asmdsl.diagnostics import Diagnostic, Severity
+from asmdsl.diagnostics import Severity
+from asmdsl.engine.question import Question, every_figure
 from asmdsl.model.arrays import Model
-from asmdsl.model.compiler import overlong_steps
-from asmdsl.model.evaluator import score
+from asmdsl.model.canonical import carried_over
+from asmdsl.model.compiler import compile_as_given, overlong_steps
+from asmdsl.model.figures import Limits
 from asmdsl.model.plan import Plan
-from asmdsl.proof.cpsat import find_plan
-from asmdsl.quantities import decimal_text
-
-Verdict = Literal["not-worse", "worse", "undecided"]
-FIGURES = ("feasible", "stable", "cycle", "stations", "efficiency", "turns", "energy")
+from asmdsl.product import Product
+from asmdsl.quantities import Number, decimal_text
+from asmdsl.results.diff import Claim, Diff, Verdict, Version
 
 
-@dataclass(frozen=True)
-class Figure:
-    """`value` is None without a plan, without a cycle time or, for turns, without stability."""
-
-    value: bool | int | float | None = None
-    proven: bool = False
-
-
-@dataclass(frozen=True)
-class Figures:
-    """Of the best plan known for one version. `diagnostics` say why there is none, if so."""
-
-    feasible: Figure
-    stable: Figure = Figure()
-    cycle: Figure = Figure()
-    stations: Figure = Figure()
-    efficiency: Figure = Figure()
-    turns: Figure = Figure()
-    energy: Figure = Figure()
-    plan: Plan | None = field(default=None, repr=False)
-    diagnostics: tuple[Diagnostic, ...] = ()
-    _station_bound: int = field(default=0, repr=False)
-    _cycle_bound: float | None = field(default=None, repr=False)  # where the cycle is free
-
-    def to_dict(self) -> dict[str, Any]:
-        return {name: dict(vars(getattr(self, name))) for name in FIGURES}
+def diff_of(
+    old: Product | None, new: Product, cycle: Number | None, stations: int | None, control: Control
+) -> Diff:
+    new_model, is_new_sized = compile_as_given(new, cycle, stations)
+    changes = tuple(changes_between(old or Product(()), new))
+    if not changes:
+        return Diff(changes)
+    if old is None or not any(change.affects_plans for change in changes):
+        version = measure(new_model, is_new_sized, control, rival=None)
+        if old is None:
+            return Diff(changes, None, version, reason="there is no earlier version")
+        return Diff(changes, version, version)
+    before = measure(*compile_as_given(old, cycle, stations), control.one_of(2), rival=None)
+    after = measure(new_model, is_new_sized, control, rival=before.plan)
+    return Diff(changes, before, after, *compare(before, after))
 
 
-def measure(model: Model, is_sized: bool, control: Control, rival: Plan | None) -> Figures:
+def measure(model: Model, is_sized: bool, control: Control, rival: Plan | None) -> Version:
     """`rival` is the other version's plan: if it is as good here, a difference is mere noise."""
-    from asmdsl.api.certifying import certify_model
-
     if overlong := tuple(overlong_steps(model)):
-        return Figures(Figure(False, True), diagnostics=overlong)
-    finder = Finder(model, control)
-    if failure := feasibility(finder, control):
-        is_proven = failure.severity == Severity.ERROR
-        return Figures(Figure(False, is_proven), diagnostics=(failure,))
-    certificate = certify_model(model, control.share(0.8))
-    finder.add(certificate.plan)
-    finder.add(rival and _carried_over(rival, model))
-    plan = min(finder.plans, key=lambda plan: plan.rank)
+        return Version(Claim(False, True), diagnostics=overlong)
+    board = engine.new_board(model, control)
+    if failure := feasibility(board):
+        return Version(Claim(False, failure.severity == Severity.ERROR), diagnostics=(failure,))
+    number = {name: step for step, name in enumerate(board.model.names)}
+    if rival and number.keys() <= set(rival.sequence):
+        board.offer([number[name] for name in rival.sequence if name in number])
+    engine.answer(board, Question(every_figure(model)))
+    plan, is_free = board.start, model.cycle_is_free
     are_turns_proven = plan.turns == 0
-    if certificate.energy_proven and not model.cycle_is_free:
-        plan, are_turns_proven = _fewest_turns(plan, control)
-    is_cycle_proven = certificate.cycle_proven or not model.cycle_is_free
-    figures = Figures(
-        feasible=Figure(True, True),
-        stable=Figure(plan.stable, plan.stable or certificate.stability_proven),
-        turns=Figure(plan.turns, are_turns_proven),
-        plan=plan,
+    if plan.turns and board.is_proven("energy") and not is_free:
+        # Plans that are equally good may differ in turns, so the figure is the least among them.
+        equal = Limits(unstable=0, stations=plan.station_count, energy=plan.figures.energy)
+        fewest, are_turns_proven = engine.least(board, "turns", equal)
+        plan = fewest or plan
+    version = Version(
+        feasible=Claim(True, True),
+        stable=Claim(plan.stable, board.is_proven("unstable")),
+        turns=Claim(plan.turns, are_turns_proven),
+        plan=carried_over(plan, model),
     )
     if not is_sized:
-        return figures
+        return version
     return replace(
-        figures,
-        cycle=Figure(plan.cycle, is_cycle_proven),
-        stations=Figure(plan.station_count, certificate.stations_proven),
-        efficiency=Figure(plan.efficiency, certificate.stations_proven and is_cycle_proven),
-        energy=Figure(plan.energy.total, certificate.energy_proven),
-        _station_bound=certificate.lower_bound,
-        _cycle_bound=certificate.cycle_bound if model.cycle_is_free else None,
+        version,
+        cycle=Claim(plan.cycle, not is_free or board.is_proven("cycle")),
+        stations=Claim(plan.station_count, board.is_proven("stations")),
+        efficiency=Claim(plan.efficiency, board.is_proven("stations")),
+        energy=Claim(plan.energy.total, board.is_proven("energy")),
+        _station_bound=board.least("stations"),
+        _cycle_bound=float(board.least("cycle") * model.tick) if is_free else None,
     )
 
 
-def compare(old: Figures, new: Figures) -> tuple[Verdict, str]:
+def compare(old: Version, new: Version) -> tuple[Verdict, str]:
     """Worse takes a proof; a loss without one may be the search's fault. With the reason why."""
-    if old.feasible == Figure(False, True):
+    if old.feasible == Claim(False, True):
         return "not-worse", "the old version had no feasible plan"
     losses = list(_losses(old, new))
     if proven := [loss for loss, is_proven in losses if is_proven]:
@@ -99,7 +88,7 @@ def compare(old: Figures, new: Figures) -> tuple[Verdict, str]:
     return "not-worse", ""
 
 
-def _losses(old: Figures, new: Figures) -> Iterator[tuple[str, bool]]:
+def _losses(old: Version, new: Version) -> Iterator[tuple[str, bool]]:
     if not new.plan:
         yield "the product has no feasible plan", new.feasible.proven and old.feasible.proven
     if not (old.plan and new.plan):
@@ -119,25 +108,3 @@ def _losses(old: Figures, new: Figures) -> Iterator[tuple[str, bool]]:
     elif (count := new.plan.station_count) > (old_count := old.plan.station_count):
         is_proven = new.stations.proven or new._station_bound > old_count
         yield f"the line needs {count} stations instead of {old_count}", is_old_firm and is_proven
-
-
-def _carried_over(plan: Plan, model: Model) -> Plan | None:
-    number = {name: step for step, name in enumerate(model.names)}
-    order = [number[name] for name in plan.sequence if name in number]
-    return score(model, order) if len(order) == model.size else None
-
-
-def _fewest_turns(plan: Plan, control: Control) -> tuple[Plan, bool]:
-    """Plans that are equally good may differ in turns, so the figure is the least among them."""
-    while plan.turns:
-        outcome = find_plan(
-            plan.model,
-            control,
-            max_stations=plan.station_count,
-            max_turns=plan.turns - 1,
-            max_energy=plan.energy.exact_total,
-        )
-        if not outcome.plan:
-            return plan, outcome.infeasible
-        plan = outcome.plan
-    return plan, plan.stable

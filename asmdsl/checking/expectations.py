@@ -2,38 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from asmdsl.checking.finder import Finder
-from asmdsl.checking.limits import NEEDS_CYCLE, Limits
+from asmdsl import engine
 from asmdsl.checking.soundness import MORE_EFFORT, instability
-from asmdsl.control import Control
 from asmdsl.diagnostics import Diagnostic, Related, Severity
+from asmdsl.engine.question import Question
+from asmdsl.model.arrays import Model
+from asmdsl.model.figures import ANY_PLAN, Figure, Limits
 from asmdsl.model.plan import Plan
 from asmdsl.product import Expectation, Metric
 from asmdsl.quantities import decimal_text
+from asmdsl.solvers import Board
 
+NEEDS_CYCLE: tuple[Metric, ...] = ("stations", "efficiency", "energy")
 _BEST = {"stations": "fewest", "turns": "fewest", "energy": "least", "efficiency": "highest"}
 
 
-def judge(
-    finder: Finder, expectations: Sequence[Expectation], control: Control
-) -> list[Diagnostic]:
-    """Nothing if one plan meets every expectation. The finder must have a feasible plan."""
-    if finder.model.cycle_is_free and any(e.metric in NEEDS_CYCLE for e in expectations):
-        return _judge_at_least_cycle(finder, expectations, control)
-    if finder.find(Limits.of(finder.model, expectations)):
+def judge(board: Board, expectations: Sequence[Expectation]) -> list[Diagnostic]:
+    """Nothing if one plan meets every expectation. The board must have a feasible plan."""
+    if board.model.cycle_is_free and any(e.metric in NEEDS_CYCLE for e in expectations):
+        return _judge_at_least_cycle(board, expectations)
+    if engine.find(board, limits_of(board.model, expectations)):
         return []
-    unmet = [e for e in expectations if _is_impossible(finder, [e])]
-    findings = [_unmet(finder, expectation, []) for expectation in unmet]
+    unmet = [e for e in expectations if _is_impossible(board, [e])]
+    findings = [_unmet(board, expectation, []) for expectation in unmet]
     rest = [e for e in expectations if all(e is not other for other in unmet)]
-    if _is_impossible(finder, rest):
-        clash = _minimal_clash(finder, rest)
-        return findings + [_unmet(finder, e, _without(clash, e)) for e in clash]
-    if not finder.find(Limits.of(finder.model, rest)):
-        findings += _undecided(finder, rest)
+    if _is_impossible(board, rest):
+        clash = _minimal_clash(board, rest)
+        return findings + [_unmet(board, e, _without(clash, e)) for e in clash]
+    if not engine.find(board, limits_of(board.model, rest)):
+        findings += _undecided(board, rest)
     return findings
+
+
+def limits_of(model: Model, expectations: Iterable[Expectation]) -> Limits:
+    limits = ANY_PLAN
+    for expectation in expectations:
+        metric, limit = expectation.metric, expectation.limit
+        if metric == "stable" or limit is None:
+            limits = limits.at_most("unstable", 0)
+        elif metric != "efficiency":
+            limits = limits.at_most(metric, limit)
+        elif limit > 0:
+            limits = limits.at_most("stations", model.total * model.tick / model.cycle / limit)
+    return limits
+
+
+def is_met(expectation: Expectation, plan: Plan) -> bool:
+    return limits_of(plan.model, [expectation]).admits(plan.figures)
 
 
 def stated(expectation: Expectation) -> str:
@@ -56,18 +74,15 @@ def value_of(plan: Plan, metric: Metric) -> str:
     return str(plan.turns if metric == "turns" else plan.station_count)
 
 
-def _judge_at_least_cycle(
-    finder: Finder, expectations: Sequence[Expectation], control: Control
-) -> list[Diagnostic]:
+def _judge_at_least_cycle(board: Board, expectations: Sequence[Expectation]) -> list[Diagnostic]:
     """With `stations M` alone, the cycle time is a result: the least that M stations allow."""
-    from asmdsl.api.certifying import certify_model
-
-    certificate = certify_model(finder.model, control.share(0.5))
-    plan = certificate.plan or finder.plans[0]
-    fixed = Finder(plan.model, control)
-    fixed.add(plan)
-    findings = judge(fixed, expectations, control)
-    if certificate.cycle_proven:
+    question = Question(("unstable", "cycle"))
+    engine.answer(replace(board, control=board.control.one_of(2)), question)
+    plan = board.start
+    fixed = engine.new_board(plan.model, board.control)
+    fixed.offer(plan.order)
+    findings = judge(fixed, expectations)
+    if board.is_proven("cycle"):
         return findings
     doubt = f"; the cycle time of {decimal_text(plan.cycle)} s is not proven to be the least"
     return [
@@ -81,24 +96,24 @@ def _judge_at_least_cycle(
     ]
 
 
-def _is_impossible(finder: Finder, expectations: Sequence[Expectation]) -> bool:
-    limits = Limits.of(finder.model, expectations)
-    return not finder.find(limits) and finder.rules_out(limits)
+def _is_impossible(board: Board, expectations: Sequence[Expectation]) -> bool:
+    limits = limits_of(board.model, expectations)
+    return not engine.find(board, limits) and board.rules_out(limits)
 
 
 def _without(expectations: Sequence[Expectation], left_out: Expectation) -> list[Expectation]:
     return [expectation for expectation in expectations if expectation is not left_out]
 
 
-def _minimal_clash(finder: Finder, expectations: list[Expectation]) -> list[Expectation]:
+def _minimal_clash(board: Board, expectations: list[Expectation]) -> list[Expectation]:
     clash = expectations
     for expectation in expectations:
-        if _is_impossible(finder, _without(clash, expectation)):
+        if _is_impossible(board, _without(clash, expectation)):
             clash = _without(clash, expectation)
     return clash
 
 
-def _unmet(finder: Finder, expectation: Expectation, others: Sequence[Expectation]) -> Diagnostic:
+def _unmet(board: Board, expectation: Expectation, others: Sequence[Expectation]) -> Diagnostic:
     """The error on an expectation that no plan meets along with the others."""
     metric, message = expectation.metric, f"{stated(expectation)} cannot be met"
     related = tuple(Related(other.position, "it clashes with this") for other in others)
@@ -106,40 +121,39 @@ def _unmet(finder: Finder, expectation: Expectation, others: Sequence[Expectatio
     if others:
         message += f" together with {' and '.join(map(stated, others))}"
     needs_stability = metric in ("stable", "turns")
-    if needs_stability and (unstable := instability(finder)):
+    if needs_stability and (unstable := instability(board)):
         message, advice = f"{message}: {unstable.message}", unstable.help
         related = (Related(unstable.position, "the turn is before this step"), *unstable.related)
     elif metric == "stable":
         message += ": every plan that meets the rest is unstable"
     else:
-        limits = Limits.of(finder.model, others)
-        plan, is_proven = finder.best(
-            metric, replace(limits, stable=limits.stable | needs_stability)
-        )
+        figure: Figure = "stations" if metric == "efficiency" else metric
+        limits = limits_of(board.model, others).at_most("unstable", int(not needs_stability))
+        plan, is_proven = engine.least(board, figure, limits)
         if plan:
             best = f"the {_BEST[metric]} {'possible' if is_proven else 'found'}"
             message += f": {best}{' then' if others else ''} is {value_of(plan, metric)}"
-    source = finder.model.product.source
+    source = board.model.product.source
     return Diagnostic("unmet-expectation", message, expectation.position, source, advice, related)
 
 
-def _undecided(finder: Finder, expectations: Sequence[Expectation]) -> Iterator[Diagnostic]:
+def _undecided(board: Board, expectations: Sequence[Expectation]) -> Iterator[Diagnostic]:
     """A finding on each expectation that the plan which comes closest misses."""
 
     def missed(plan: Plan) -> list[Expectation]:
-        return [e for e in expectations if not Limits.of(finder.model, [e]).met_by(plan)]
+        return [e for e in expectations if not is_met(e, plan)]
 
     def distance(plan: Plan) -> tuple[float, ...]:
         return len(missed(plan)), not plan.stable, plan.station_count, plan.energy.total
 
-    closest = min(finder.plans, key=distance)
+    closest = min(board.record.plans, key=distance)
     for expectation in missed(closest):
         yield Diagnostic(
             "undecided-expectation",
             f"{stated(expectation)} is undecided: the best plan found "
             f"{shortfall(closest, expectation)}, but a better one may exist",
             expectation.position,
-            finder.model.product.source,
+            board.model.product.source,
             f"{MORE_EFFORT}, or relax the expectation",
             severity=Severity.UNDECIDED,
         )

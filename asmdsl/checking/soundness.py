@@ -2,60 +2,40 @@
 
 from __future__ import annotations
 
-from asmdsl.checking.finder import Finder
-from asmdsl.checking.limits import Limits
-from asmdsl.control import Control
+from asmdsl import engine
+from asmdsl.checking.conflict_text import describe_conflict, describe_instability
+from asmdsl.control import Progress
 from asmdsl.diagnostics import Diagnostic, Severity
-from asmdsl.model.arrays import Model
-from asmdsl.model.compiler import compile_model, spec_cycle
-from asmdsl.product import Product
-from asmdsl.proof.conflicts import explain_infeasible
-from asmdsl.proof.conflicts.wording import describe_instability
-from asmdsl.quantities import Number
-from asmdsl.search.construct import construct
+from asmdsl.model.figures import ANY_PLAN, STABLE
+from asmdsl.model.written_rules import rules_of
+from asmdsl.solvers import Board
+from asmdsl.solvers.conflicts.shrinking import shrink
 
-# A sound spec takes an attempt or two, as a rule. Many more still cost less than loading a solver.
-_FEWEST_ATTEMPTS, _MOST_ATTEMPTS = 2, 32
-_STEPS_IN_ALL_ATTEMPTS = 5000
 MORE_EFFORT = "pass a longer --time-limit"
 
 
-def compile_as_given(
-    product: Product, cycle: Number | None, stations: int | None
-) -> tuple[Model, bool]:
-    """The model, and whether the line has a size. If not, one station can do all the work."""
-    if (cycle, stations, spec_cycle(product), product.stations) == (None, None, None, None):
-        return compile_model(product, cycle=sum(step.time for step in product.steps) or 1), False
-    return compile_model(product, cycle=cycle, stations=stations), True
-
-
-def feasibility(finder: Finder, control: Control) -> Diagnostic | None:
-    """None once the finder has a feasible plan; else the conflict, or that it is undecided."""
-    model = finder.model
-    attempts = max(_FEWEST_ATTEMPTS, min(_MOST_ATTEMPTS, _STEPS_IN_ALL_ATTEMPTS // model.size))
-    attempt = construct(model, attempts, control.seed, give_up=lambda: control.expired)
-    finder.add(attempt)
-    if finder.plans:
+def feasibility(board: Board) -> Diagnostic | None:
+    """None once the board has a feasible plan; else the conflict, or that it is undecided."""
+    if engine.find(board, ANY_PLAN):
         return None
-    # Packing a tight line is work for the search; any other failure hints at a conflict.
-    if any(violation.code != "too-many-stations" for violation in attempt.violations):
-        explanation = explain_infeasible(model, control)
-        if explanation.diagnostic:
-            return explanation.diagnostic
-        finder.add(explanation.plan)
-    if finder.find(Limits()):
-        return None
-    if finder.rules_out(Limits()):
-        return explain_infeasible(model, control, is_proven=True).diagnostic
+    if board.is_infeasible:
+        return conflict(board)
     message = "no feasible plan was found, and no proof that none exists"
-    source = model.product.source
+    source = board.model.product.source
     return Diagnostic(
         "undecided-feasibility", message, None, source, MORE_EFFORT, severity=Severity.UNDECIDED
     )
 
 
-def instability(finder: Finder) -> Diagnostic | None:
+def conflict(board: Board) -> Diagnostic:
+    """A minimal set of rules that clash, on a board that is proven to have no plan."""
+    clash = engine.clashing_rules(board) or board.prepared(rules_of)
+    board.control.report(Progress("narrowing down the rules that clash"))
+    return describe_conflict(board.model, shrink(board.model, list(clash), board.control))
+
+
+def instability(board: Board) -> Diagnostic | None:
     """The warning, if it is proven that no stable sequence exists."""
-    if finder.find(Limits(stable=True)) or not finder.rules_out(Limits(stable=True)):
+    if engine.find(board, STABLE) or not board.rules_out(STABLE):
         return None
-    return describe_instability(finder.plans[0])
+    return describe_instability(board.start)

@@ -23,9 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from asmdsl.api.certifying import certify
-    from asmdsl.model.outcome import Status
+    from asmdsl.api.planning import certify
     from asmdsl.report.proofs import of_certificate
+    from asmdsl.results.solution import Status
 
     outputs.check_outputs(args)
     product = options.load_spec(args)

@@ -13,7 +13,7 @@ from asmdsl.cli.format_option import add_format
 from asmdsl.cli.spec_files import spec_files
 from asmdsl.cli.table_options import add_table_options, table_options_from
 from asmdsl.diagnostics import Diagnostic, Severity, SpecError, UsageError
-from asmdsl.report.wording import counted
+from asmdsl.report.numbers import counted
 
 if TYPE_CHECKING:
     from asmdsl.formats.loading import TableOptions

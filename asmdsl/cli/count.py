@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from asmdsl.api.counting import count
+    from asmdsl.api.experiments import count
 
     product = options.load_spec(args)
     with console.progress() as on_progress:

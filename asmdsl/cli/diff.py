@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from asmdsl.api.diffing import diff
+    from asmdsl.api.checking import diff
     from asmdsl.report.diff import render_diff, render_diff_markdown
 
     old, new, title, was_broken = _versions(args)
@@ -83,7 +83,7 @@ def _versions(args: argparse.Namespace) -> _Versions:
 def _against_revision(new: Product, args: argparse.Namespace) -> _Versions:
     from asmdsl.checking.earlier import earlier_path, load_earlier
     from asmdsl.checking.history import Revision
-    from asmdsl.checking.soundness import compile_as_given
+    from asmdsl.model.compiler import compile_as_given
 
     revision, table = Revision.find(args.against, args.old), table_options_from(args)
     title = args.old

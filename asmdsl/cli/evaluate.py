@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from asmdsl.api.evaluating import evaluate
+    from asmdsl.api.checking import evaluate
     from asmdsl.report.account import of_plan
 
     outputs.check_outputs(args)

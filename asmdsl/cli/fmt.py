@@ -12,8 +12,8 @@ from asmdsl.cli.console import ExitCode
 from asmdsl.cli.spec_files import spec_files
 from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.files import DecodedText, decode, read_bytes, write_atomically
+from asmdsl.report.numbers import counted
 from asmdsl.report.terminal import printable
-from asmdsl.report.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ _INPUTS = {
 
 def check_outputs(args: argparse.Namespace) -> None:
     for path in args.output:
-        from asmdsl.api.saving import check_destination
+        from asmdsl.report.saving import check_destination
 
         protect_inputs(args, path)
         check_destination(path)

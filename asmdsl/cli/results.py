@@ -11,13 +11,12 @@ from asmdsl.cli.console import ExitCode
 from asmdsl.report.terminal import Terminal, printable
 
 if TYPE_CHECKING:
-    from asmdsl.api.certifying import Certificate
-    from asmdsl.api.solving import Solution
-    from asmdsl.api.studying import Study
-    from asmdsl.api.sweeping import Sweep
-    from asmdsl.model.outcome import Status
     from asmdsl.model.plan import Plan
     from asmdsl.report.account import Account
+    from asmdsl.results.certificate import Certificate
+    from asmdsl.results.solution import Solution, Status
+    from asmdsl.results.study import Study
+    from asmdsl.results.sweep import Sweep
 
 
 def deliver(
@@ -32,7 +31,7 @@ def deliver(
     else:
         console.print_result(render(console.terminal()))
     for path in args.output:
-        from asmdsl.api.saving import save
+        from asmdsl.report.saving import save
 
         if can_be_saved:
             save(result, path)

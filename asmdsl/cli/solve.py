@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from asmdsl.api.solving import solve
+    from asmdsl.api.planning import solve
     from asmdsl.report.account import of_solution
 
     outputs.check_outputs(args)

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from asmdsl.api.studying import study
+    from asmdsl.api.experiments import study
     from asmdsl.report.experiments import of_study
 
     outputs.check_outputs(args)

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from asmdsl.api.sweeping import sweep
+    from asmdsl.api.experiments import sweep
     from asmdsl.report.experiments import of_sweep
 
     outputs.check_outputs(args)

@@ -8,8 +8,8 @@ from graphlib import TopologicalSorter
 from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
 
+from asmdsl.formats.file_sizes import check_task_count
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.limits import check_task_count
 from asmdsl.formats.numbered import (
     Span,
     file_lines,

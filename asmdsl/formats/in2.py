@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from itertools import islice, takewhile
 
+from asmdsl.formats.file_sizes import check_task_count
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.foreign import check_not_stacked
-from asmdsl.formats.limits import check_task_count
 from asmdsl.formats.numbered import Span, file_lines, lines_of, numbered_steps, pair_in, read_times
 from asmdsl.formats.tables.options import TableOptions
 from asmdsl.product import Product

@@ -9,8 +9,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from asmdsl.diagnostics import Position
+from asmdsl.formats.file_sizes import check_cell_count
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.limits import check_cell_count
 from asmdsl.formats.numerals import decimal_mark, number, plain
 from asmdsl.formats.tables.options import DECIMAL_MARKS, TIME_UNITS, TableOptions
 from asmdsl.product import After, Step

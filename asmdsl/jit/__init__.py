@@ -75,20 +75,21 @@ def is_loaded(entry_point: Any) -> bool:
 
 @contextmanager
 def loading(control: Control) -> Iterator[None]:
-    """Wrap a kernel's first call: the clock stops, and the user hears of any compiling."""
+    """Wrap a kernel's first call: any compiling stops the clock, and the user hears of it."""
 
     class Announcer(event.Listener):  # type: ignore[misc]
         has_spoken = False
 
         def on_start(self, _: object) -> None:
+            control.clock.stop(1)
             if not self.has_spoken:
                 self.has_spoken = True
                 control.report(Progress("compiling", notice=COMPILING))
 
         def on_end(self, _: object) -> None:
-            pass
+            control.clock.stop(-1)
 
-    with control.clock_stopped(), event.install_listener("numba:compile", Announcer()):
+    with control.clock.loading(), event.install_listener("numba:compile", Announcer()):
         yield
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from asmdsl.diagnostics import InternalError
-from asmdsl.language.layout import Row, lay_out, liaison_row, plain_row, step_row
+from asmdsl.language.columns import Row, lay_out, liaison_row, plain_row, step_row
 from asmdsl.language.lines import split_lines
 from asmdsl.language.literals import plain_spelling, read_text, write_name, write_text
 from asmdsl.language.parser import parse

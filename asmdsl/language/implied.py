@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from asmdsl.diagnostics import Diagnostic, Position, Related
-from asmdsl.language.graphs import precedence_graph, strong_components
-from asmdsl.language.wording import named, warning
+from asmdsl.graphs import strong_components
+from asmdsl.language.messages import named, warning
+from asmdsl.language.references import precedence_graph
 from asmdsl.product import Liaison, Product, Step
 
 _ADVICE = "the same sequences are feasible without it; remove it, or add `# allow: implied-rule`"

@@ -12,9 +12,9 @@ from asmdsl.directions import DIRECTIONS
 from asmdsl.language.implied import implied_rules
 from asmdsl.language.lines import split_lines
 from asmdsl.language.loose import loose_parts
+from asmdsl.language.messages import named, warning
 from asmdsl.language.silencing import unsilenced
 from asmdsl.language.validation import in_source_order
-from asmdsl.language.wording import named, warning
 from asmdsl.product import After, Liaison, Product, Step, Zone
 
 _MOST_SHOWN = 5

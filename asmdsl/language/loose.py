@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from asmdsl.diagnostics import Diagnostic
 from asmdsl.directions import MOTIONS
-from asmdsl.language.graphs import strong_components
-from asmdsl.language.wording import warning
+from asmdsl.graphs import component_numbers
+from asmdsl.language.messages import warning
 from asmdsl.product import Product
 
 _ADVICE = (
@@ -54,8 +54,4 @@ def _held_groups(product: Product, forward: str, backward: str) -> list[int]:
             holders[a].append(b)
         if not liaison.virtual and backward not in liaison.free:
             holders[b].append(a)
-    groups = [0] * len(holders)
-    for group, members in enumerate(strong_components(holders)):
-        for member in members:
-            groups[member] = group
-    return groups
+    return component_numbers(holders)

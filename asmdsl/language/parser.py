@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError
-from asmdsl.language import limits
+from asmdsl.language import spec_sizes
 from asmdsl.language.builder import ProductBuilder
 from asmdsl.language.lines import split_lines
 from asmdsl.language.literals import read_text
@@ -47,7 +47,7 @@ def parse(text: str, name: str = "<string>") -> Product:
         else:
             if statement:
                 builder.add(statement, number)
-        if len(errors) + len(builder.errors) > limits.MAX_ERRORS:
+        if len(errors) + len(builder.errors) > spec_sizes.MAX_ERRORS:
             raise _failure(errors + builder.errors, source)
     product = builder.finish()
     found = builder.errors + find_errors(product, _unread(broken))
@@ -59,8 +59,10 @@ def parse(text: str, name: str = "<string>") -> Product:
 
 def _lines_within_limits(source: Source) -> list[tuple[int, str]]:
     """The lines that are not empty, with their numbers."""
-    if len(source.text) > limits.MAX_CHARACTERS:
-        raise SpecError([limits.too_large("characters", limits.MAX_CHARACTERS, source, None)])
+    if len(source.text) > spec_sizes.MAX_CHARACTERS:
+        raise SpecError(
+            [spec_sizes.too_large("characters", spec_sizes.MAX_CHARACTERS, source, None)]
+        )
     if "\0" in source.text:
         advice = "a spec is plain text; save it as UTF-8"
         raise SpecError(
@@ -68,23 +70,23 @@ def _lines_within_limits(source: Source) -> list[tuple[int, str]]:
         )
     lines = [numbered for numbered in enumerate(split_lines(source.text), 1) if numbered[1]]
     for what, keywords, limit in (
-        ("steps", "part|task", limits.MAX_STEPS),
-        ("liaisons", "liaison", limits.MAX_LIAISONS),
+        ("steps", "part|task", spec_sizes.MAX_STEPS),
+        ("liaisons", "liaison", spec_sizes.MAX_LIAISONS),
     ):
         if len(lines) > limit:
             starts = re.compile(rf"\s*(?:{keywords})\s", re.IGNORECASE).match
             numbers = (number for number, line in lines if starts(line))
             if excess := next(islice(numbers, limit, None), None):
-                raise SpecError([limits.too_large(what, limit, source, Position(excess))])
+                raise SpecError([spec_sizes.too_large(what, limit, source, Position(excess))])
     return lines
 
 
 def _failure(errors: list[Diagnostic], source: Source) -> SpecError:
     errors = in_source_order(errors)
-    if len(errors) > limits.MAX_ERRORS:
-        message = f"there are more than {limits.MAX_ERRORS:,} errors; the rest are not shown"
-        advice, position = "check that this file is a spec", errors[limits.MAX_ERRORS].position
-        errors[limits.MAX_ERRORS :] = [
+    if len(errors) > spec_sizes.MAX_ERRORS:
+        message = f"there are more than {spec_sizes.MAX_ERRORS:,} errors; the rest are not shown"
+        advice, position = "check that this file is a spec", errors[spec_sizes.MAX_ERRORS].position
+        errors[spec_sizes.MAX_ERRORS :] = [
             Diagnostic("too-many-errors", message, position, source, advice)
         ]
     return SpecError(errors)

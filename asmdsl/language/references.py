@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from asmdsl.diagnostics import Diagnostic, Position, Related
-from asmdsl.language.graphs import precedence_graph, shortest_loop, strong_components
+from asmdsl.graphs import shortest_loop, strong_components
+from asmdsl.language.messages import listed, named
 from asmdsl.language.suggestions import did_you_mean
-from asmdsl.language.wording import listed, named
 from asmdsl.product import Liaison, Product, Step
 
 # Each suggestion looks at every name, so a large spec gets them for its first slips only.
@@ -179,6 +179,20 @@ class References:
             message = f"{names} touch each other, but not the rest of the product"
             advice = f"add a `liaison` from one of them to another part, such as `{other.name}`"
         return self._error("unconnected-part", message, group[0].position, advice)
+
+
+def precedence_graph(product: Product, number: dict[str, int]) -> list[list[int]]:
+    """For each step, the known steps that its plain `after` clauses name."""
+    return [
+        [
+            number[name]
+            for rule in step.after
+            if not rule.any
+            for name in rule.names
+            if name in number
+        ]
+        for step in product.steps
+    ]
 
 
 def _ends(liaison: Liaison) -> Iterator[tuple[str, Position | None]]:

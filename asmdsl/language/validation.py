@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import get_args
 
 from asmdsl.diagnostics import Diagnostic, Position, Related
-from asmdsl.language import limits
+from asmdsl.language import spec_sizes
 from asmdsl.language.references import References, Unread
 from asmdsl.product import Expectation, Metric, Product, Step
 from asmdsl.quantities import decimal_text
@@ -28,11 +28,11 @@ def in_source_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
 def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
     source = product.source
     for what, items, limit in (
-        ("steps", product.steps, limits.MAX_STEPS),
-        ("liaisons", product.liaisons, limits.MAX_LIAISONS),
+        ("steps", product.steps, spec_sizes.MAX_STEPS),
+        ("liaisons", product.liaisons, spec_sizes.MAX_LIAISONS),
     ):
         if len(items) > limit:
-            return [limits.too_large(what, limit, source, items[limit].position)]
+            return [spec_sizes.too_large(what, limit, source, items[limit].position)]
     problems = [*_line_problems(product), *_weight_problems(product), *_rule_problems(product)]
     for step in product.steps:
         problems += _step_problems(step)
@@ -49,8 +49,8 @@ def _amount(what: str, value: Fraction, at: Position | None, zero: bool) -> Iter
     if value.numerator < 0 or (value.numerator == 0 and not zero):
         advice = "it must be 0 or more" if zero else "it must be more than 0"
         yield "out-of-range", f"{what} is {'negative' if value else '0'}", at, advice
-    elif value.numerator > limits.MAX_NUMBER * value.denominator:
-        yield "out-of-range", f"{what} is too large", at, f"the limit is {limits.MAX_NUMBER:,}"
+    elif value.numerator > spec_sizes.MAX_NUMBER * value.denominator:
+        yield "out-of-range", f"{what} is too large", at, f"the limit is {spec_sizes.MAX_NUMBER:,}"
 
 
 def _share(what: str, value: Fraction, at: Position | None, zero: bool) -> Iterator[_Problem]:
@@ -61,8 +61,8 @@ def _share(what: str, value: Fraction, at: Position | None, zero: bool) -> Itera
 
 def _station(what: str, numbers: Iterable[object], at: Position | None) -> Iterator[_Problem]:
     for number in numbers:
-        if not isinstance(number, int) or not 1 <= number <= limits.MAX_STATIONS:
-            advice = f"stations are whole numbers from 1 to {limits.MAX_STATIONS:,}"
+        if not isinstance(number, int) or not 1 <= number <= spec_sizes.MAX_STATIONS:
+            advice = f"stations are whole numbers from 1 to {spec_sizes.MAX_STATIONS:,}"
             yield "out-of-range", f"{what} cannot be {number}", at, advice
             return
 

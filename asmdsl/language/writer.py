@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 
 from asmdsl.directions import DIRECTIONS, MOTIONS
-from asmdsl.language.layout import Row, lay_out, liaison_row, plain_row, step_row
+from asmdsl.language.columns import Row, lay_out, liaison_row, plain_row, step_row
 from asmdsl.language.literals import write_name, write_number, write_text
 from asmdsl.product import After, Expectation, Liaison, Product, Step, Weights
 

@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from asmdsl.directions import ALL_MOTIONS, opposite
+from asmdsl.directions import ALL_MOTIONS, MOTIONS, opposite
 from asmdsl.product import Product
 
 Ints = NDArray[np.int64]
@@ -32,7 +33,7 @@ class Rows:
     def __init__(self, rows: Iterable[Iterable[int]]) -> None:
         self._rows = [tuple(row) for row in rows]
         self.starts: Ints = np.cumsum([0, *map(len, self._rows)], dtype=np.int64)
-        self.items = ints(item for row in self._rows for item in row)
+        self.items = ints(chain.from_iterable(self._rows))
 
     def __getitem__(self, index: int) -> tuple[int, ...]:
         return self._rows[index]
@@ -60,7 +61,7 @@ class Objective(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """What makes one plan better than another; `Plan.rank` spells it out.
+    """What makes one plan better than another; `figures.ranked` spells it out.
 
     `home` is each step's station on the line being rebalanced, from 0, or `NO_HOME` if it is new.
     """
@@ -89,7 +90,8 @@ class Contact(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Steps and liaisons are numbered as in the product, and stations from 0.
+    """Steps and liaisons are numbered as in the product, and stations from 0. Of a liaison's two
+    parts, `a` has the lower number, whichever the spec names first.
 
     Times count in ticks of `tick` seconds. Where `cycle_is_free`, the question is the least cycle
     on `station_limit` stations, and `cycle` is the total time.
@@ -126,6 +128,28 @@ class Model:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(step.name for step in self.product.steps)
+
+    @cached_property
+    def ticks(self) -> list[int]:
+        """`times`, which plain code reads faster from a list."""
+        return self.times.tolist()  # type: ignore[no-any-return]
+
+    @cached_property
+    def followers(self) -> Rows:
+        """By step: those that are `after` it."""
+        return self.after.inverted(self.size)
+
+    @cached_property
+    def energy_unit(self) -> Fraction:
+        """The energies and costs of feasible plans are whole multiples of this."""
+        weights = self.product.weights
+        units = (
+            weights.cost,
+            weights.cost * weights.instability / (len(MOTIONS) * self.size),
+            weights.cost * weights.turns / self.size,
+            weights.idle * self.tick / self.cycle,
+        )
+        return Fraction(1, math.lcm(*(unit.denominator for unit in units)))
 
     @cached_property
     def total(self) -> int:

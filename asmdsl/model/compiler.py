@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 
 from asmdsl.diagnostics import Diagnostic, Related, SpecError, UsageError
-from asmdsl.directions import poses, to_mask
-from asmdsl.model.arrays import NO_LIMIT, Goal, Model, Objective, Rows, ints
+from asmdsl.directions import opposite, poses, to_mask
+from asmdsl.model.arrays import NO_LIMIT, Goal, Ints, Model, Objective, Rows, ints
+from asmdsl.model.workplace import fits, load_of
 from asmdsl.product import After, Product
 from asmdsl.quantities import Number, decimal_text, seconds
 from asmdsl.units import check_time_unit
@@ -30,35 +32,49 @@ def compile_model(
     goal = goal or Goal()
     fixed_cycle, station_limit = _line_size(product, cycle, stations)
     _check_goal(goal, cycle_is_free=fixed_cycle is None)
+    cycle_or_work = fixed_cycle or sum(step.time for step in product.steps) or Fraction(1)
+    limit = min(station_limit or NO_LIMIT, NO_LIMIT)
+    return number_rules(product, goal, cycle_or_work, fixed_cycle is None, limit)
+
+
+def number_rules(
+    product: Product, goal: Goal, cycle: Fraction, cycle_is_free: bool, station_limit: int
+) -> Model:
     steps, liaisons = product.steps, product.liaisons
     tick = _common_tick(product)
     number = {step.name: index for index, step in enumerate(steps)}
 
     def numbers(names: Iterable[str]) -> list[int]:
-        return sorted({number[name] for name in names})
+        return sorted(set(map(number.__getitem__, names)))
 
     def all_of(rules: Iterable[After]) -> list[int]:
-        return numbers(name for rule in rules if not rule.any for name in rule.names)
+        return numbers(chain.from_iterable(rule.names for rule in rules if not rule.any))
 
-    any_of = [(number[step.name], rule) for step in steps for rule in step.after if rule.any]
+    def masks(directions: Iterable[frozenset[str]]) -> Ints:
+        """By liaison, as the part with the lower number sees them."""
+        written = ints(map(to_mask, directions))
+        return np.where(a < b, written, opposite(written))  # type: ignore[arg-type]
+
+    any_of = sorted((number[s.name], numbers(r.names)) for s in steps for r in s.after if r.any)
+    a, b = ints(number[each.a] for each in liaisons), ints(number[each.b] for each in liaisons)
     return Model(
         product=product,
         goal=goal,
-        cycle=fixed_cycle or sum(step.time for step in steps) or tick,
-        cycle_is_free=fixed_cycle is None,
-        station_limit=min(station_limit or NO_LIMIT, NO_LIMIT),
+        cycle=cycle,
+        cycle_is_free=cycle_is_free,
+        station_limit=station_limit,
         tick=tick,
         times=ints(int(step.time / tick) for step in steps),
         is_part=np.array([step.kind == "part" for step in steps], dtype=np.bool_),
         insert=ints(to_mask(step.insert) for step in steps),
         after=Rows(all_of(step.after) for step in steps),
         any_owner=ints(owner for owner, _ in any_of),
-        any_members=Rows(numbers(rule.names) for _, rule in any_of),
-        liaison_a=ints(number[liaison.a] for liaison in liaisons),
-        liaison_b=ints(number[liaison.b] for liaison in liaisons),
+        any_members=Rows(members for _, members in any_of),
+        liaison_a=np.minimum(a, b),
+        liaison_b=np.maximum(a, b),
         liaison_real=np.array([not liaison.virtual for liaison in liaisons], dtype=np.bool_),
-        liaison_along=ints(to_mask(liaison.along) for liaison in liaisons),
-        liaison_free=ints(to_mask(liaison.free) for liaison in liaisons),
+        liaison_along=masks(liaison.along for liaison in liaisons),
+        liaison_free=masks(liaison.free for liaison in liaisons),
         liaison_after=Rows(all_of(liaison.after) for liaison in liaisons),
         poses=poses(to_mask(product.robot)),
         first_station=ints(step.station[0] - 1 if step.station else 0 for step in steps),
@@ -73,8 +89,8 @@ def overlong_steps(model: Model) -> Iterator[Diagnostic]:
     product = model.product
     given = product.statements.get("cycle") or product.statements.get("demand")
     is_from_spec = given and model.cycle == spec_cycle(product)
-    for step in product.steps:
-        if step.time > model.cycle:
+    for index, step in enumerate(product.steps):
+        if not fits(model, load_of(model, [index])):
             yield Diagnostic(
                 "step-too-long",
                 f"`{step.name}` takes {decimal_text(step.time)} s, "
@@ -136,3 +152,12 @@ def _common_tick(product: Product) -> Fraction:
         )
         raise SpecError([error])
     return tick
+
+
+def compile_as_given(
+    product: Product, cycle: Number | None, stations: int | None
+) -> tuple[Model, bool]:
+    """The model, and whether the line has a size. If not, one station can do all the work."""
+    if (cycle, stations, spec_cycle(product), product.stations) == (None, None, None, None):
+        return compile_model(product, cycle=sum(step.time for step in product.steps) or 1), False
+    return compile_model(product, cycle=cycle, stations=stations), True

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from asmdsl.model.arrays import Model
+from asmdsl.model.workplace import EMPTY, fits, load_of
 
 
 def earliest_cuts(model: Model, order: Sequence[int], capacity: int) -> list[int]:
@@ -15,19 +16,19 @@ def earliest_cuts(model: Model, order: Sequence[int], capacity: int) -> list[int
     Every rule bounds a station or the difference of two, so if any cuts satisfy them all, these
     do, with no step later than it need be. Without station rules this is the greedy filling.
     """
-    times, first_station = model.times.tolist(), model.first_station.tolist()
+    first_station = model.first_station.tolist()
     apart_rules = model.apart.inverted(model.size)
     station_of = [0] * model.size
-    station = load = 0
+    station, load = 0, EMPTY
     present: set[int] = set()  # `apart` rules with a step on the open station
-    for block in _blocks(model, order, times, capacity):
-        time = sum(times[step] for step in block)
+    for block in _blocks(model, order, capacity):
         rules = {rule for step in block for rule in apart_rules[step]}
-        is_closed = (load > 0 and load + time > capacity) or bool(rules & present)
+        is_full = load != EMPTY and not fits(model, load_of(model, block, load), capacity)
+        is_closed = is_full or bool(rules & present)
         earliest = max(station + is_closed, *(first_station[step] for step in block))
         if earliest > station:
-            station, load, present = earliest, 0, set()
-        load += time
+            station, load, present = earliest, EMPTY, set()
+        load = load_of(model, block, load)
         present |= rules
         for step in block:
             station_of[step] = station
@@ -58,9 +59,7 @@ def least_capacity(model: Model, order: Sequence[int]) -> int:
     return least
 
 
-def _blocks(
-    model: Model, order: Sequence[int], times: list[int], capacity: int
-) -> Iterator[Sequence[int]]:
+def _blocks(model: Model, order: Sequence[int], capacity: int) -> Iterator[Sequence[int]]:
     """The stretches that `together` rules keep uncut. One that no station holds falls apart."""
     position = {step: index for index, step in enumerate(order)}
     reach = list(range(len(order)))
@@ -72,7 +71,7 @@ def _blocks(
         end = max(end, reach[index])
         if index == end:
             block, start = order[start : end + 1], end + 1
-            if sum(times[step] for step in block) <= capacity:
+            if len(block) == 1 or fits(model, load_of(model, block), capacity):
                 yield block
             else:
                 yield from ([step] for step in block)

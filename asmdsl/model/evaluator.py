@@ -5,15 +5,23 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 
 from asmdsl.diagnostics import Diagnostic, InternalError
 from asmdsl.directions import ALL_DIRECTIONS, MOTIONS, from_mask
-from asmdsl.model import rules
-from asmdsl.model.arrays import NO_HOME, Model, Objective
+from asmdsl.model.arrays import NO_HOME, Model
 from asmdsl.model.cuts import earliest_cuts, least_capacity
-from asmdsl.model.plan import BlockedTurn, Energy, Move, Plan, PlannedStep, Rank, Station
+from asmdsl.model.figures import Figures, rank_of
+from asmdsl.model.plan import BlockedTurn, Energy, Move, Plan, PlannedStep, Station
 from asmdsl.model.stability import Subassembly, choose_poses
+from asmdsl.model.violations import (
+    connection_violation,
+    directions_left,
+    order_violations,
+    station_violations,
+)
+from asmdsl.model.workplace import load_of, members_of
 
 
 @dataclass
@@ -42,16 +50,15 @@ def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None =
     station_of = tuple(map(int, station_of))
     if any(a > b for a, b in pairwise([0, *(station_of[step] for step in order)])):
         raise InternalError("a plan's stations do not follow its sequence")
-    members: list[list[int]] = [[] for _ in range(max(station_of) + 1)]
-    for step in order:
-        members[station_of[step]].append(step)
-    times = model.times.tolist()
-    loads = [sum(times[step] for step in steps) for steps in members]
+    staffed = members_of(order, station_of)
+    members = [staffed.get(station, []) for station in range(max(staffed) + 1)]
+    loads = [load_of(model, steps) for steps in members]
+    ticks = [load.ticks for load in loads]
 
     walk = _walk(model, order)
     if cycle_is_free:
-        model = model.at_cycle(max(*loads, 1) * model.tick)
-    violations = [*walk.violations, *rules.station_violations(model, station_of, loads)]
+        model = model.at_cycle(max(*ticks, 1) * model.tick)
+    violations = [*walk.violations, *station_violations(model, station_of, loads)]
     moves = _moves(model, order, station_of)
     if moves and model.goal.max_moves is not None and len(moves) > model.goal.max_moves:
         message = f"the plan moves {len(moves)} steps, but at most {model.goal.max_moves} may move"
@@ -61,14 +68,25 @@ def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None =
     poses, blocked = choose_poses(serving, walk.instability)
     turned = [False, *(before != after for before, after in pairwise(poses))]
     stable = not violations and not blocked
-    energy = _energy(model, walk, loads, sum(turned) if stable else None)
+    energy = _energy(model, walk, ticks, sum(turned) if stable else None)
+    figures = Figures(
+        unstable=int(not stable),
+        cycle=max(*ticks, 1) if cycle_is_free else 0,
+        stations=len(loads),
+        moves=len(moves or ()),
+        roughness=sum(load * load for load in ticks) if model.goal.smooth else 0,
+        turns=sum(turned) if stable else 0,
+        energy=energy.exact_total,
+        cost=energy.exact_cost,
+    )
+    seconds = cache(lambda load: (float(load * model.tick), float(model.cycle - load * model.tick)))
     return Plan(
         cycle=float(model.cycle),
         steps=tuple(
             PlannedStep(
                 name=model.names[step],
                 label=model.product.steps[step].label,
-                time=float(model.product.steps[step].time),
+                time=seconds(model.ticks[step])[0],
                 station=station_of[step] + 1,
                 direction=_last_direction(walk.directions[place] & model.poses[poses[place]]),
                 instability=walk.instability[place],
@@ -77,12 +95,8 @@ def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None =
             for place, step in enumerate(order)
         ),
         stations=tuple(
-            Station(
-                steps=tuple(model.names[step] for step in steps),
-                time=float(load * model.tick),
-                idle=float(model.cycle - load * model.tick),
-            )
-            for steps, load in zip(members, loads, strict=True)
+            Station(tuple(model.names[step] for step in steps), *seconds(load))
+            for steps, load in zip(members, ticks, strict=True)
         ),
         lower_bound=model.ideal_stations,
         stable=stable,
@@ -93,25 +107,26 @@ def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None =
         blocked_turn=_blocked_turn(model, order, blocked[0]) if blocked else None,
         moves=moves,
         keeps_order_rules=not walk.violations,
-        rank=_rank(model, cycle_is_free, stable, loads, len(moves or ()), energy),
+        rank=rank_of(figures, model.goal.objective),
         model=model,
         order=order,
         station_of=station_of,
+        figures=figures,
     )
 
 
 def _walk(model: Model, order: Sequence[int]) -> _Walk:
     walk, placed, subassembly = _Walk(), set[str](), Subassembly(model)
     for step in order:
-        broken = list(rules.order_violations(model, step, placed))
+        broken = list(order_violations(model, step, placed))
         walk.mu += bool(broken)
         has_base = bool(subassembly.held)
         if has_base and model.is_part[step]:  # noqa: SIM102
-            if detached := rules.connection_violation(model, step, placed):
+            if detached := connection_violation(model, step, placed):
                 walk.lambda_ += 1
                 broken.append(detached)
         walk.violations += broken
-        walk.directions.append(rules.directions_left(model, step, placed))
+        walk.directions.append(directions_left(model, step, placed))
         placed.add(model.names[step])
         subassembly.add(step)
         walk.instability.append(subassembly.instability)
@@ -131,19 +146,6 @@ def _energy(model: Model, walk: _Walk, loads: list[int], turns: int | None) -> E
     return Energy(
         float(total), float(precedence), float(connectivity), float(cost), float(idle), total, cost
     )
-
-
-def _rank(
-    model: Model, cycle_is_free: bool, stable: bool, loads: list[int], moves: int, energy: Energy
-) -> Rank:
-    if model.goal.objective == Objective.ENERGY:
-        return (energy.exact_total,)
-    if model.goal.objective == Objective.COST:
-        return (energy.exact_cost,)
-    # On a given number of stations, the smoothness index rises with the summed squared loads.
-    roughness = sum(load * load for load in loads) if model.goal.smooth else 0
-    cycle = max(loads) if cycle_is_free else 0
-    return (int(not stable), cycle, len(loads), moves, roughness, energy.exact_total)
 
 
 def _moves(
@@ -167,6 +169,7 @@ def _blocked_turn(model: Model, order: Sequence[int], position: int) -> BlockedT
     return BlockedTurn(model.names[order[position]], loose)
 
 
+@cache
 def _last_direction(mask: int) -> str | None:
     """The last in the list, so that a free choice reads -z: from above."""
     return from_mask(mask)[-1] if mask else None

@@ -9,9 +9,8 @@ from typing import Any
 
 from asmdsl.diagnostics import Diagnostic
 from asmdsl.model.arrays import Model
+from asmdsl.model.figures import Figures, Rank
 from asmdsl.product import Product
-
-Rank = tuple[int | Fraction, ...]
 
 
 @dataclass(frozen=True)
@@ -87,6 +86,7 @@ class Plan:
     model: Model = field(repr=False, compare=False)  # at this plan's cycle time
     order: tuple[int, ...] = field(repr=False, compare=False)  # step numbers, in sequence
     station_of: tuple[int, ...] = field(repr=False, compare=False)  # by step number, from 0
+    figures: Figures = field(default=Figures(), repr=False, compare=False)
 
     @property
     def product(self) -> Product:

@@ -5,21 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from asmdsl.diagnostics import Diagnostic
 from asmdsl.model.arrays import NO_LIMIT, Model, Objective
-from asmdsl.model.outcome import Improvement, Status
 from asmdsl.model.plan import Plan
-from asmdsl.model.rules import quoted
+from asmdsl.model.violations import quoted
 from asmdsl.product import Product
+from asmdsl.report.numbers import counted, duration, percent
 from asmdsl.report.tables import Table
 from asmdsl.report.topics import Topics
-from asmdsl.report.wording import counted, duration, percent
-
-if TYPE_CHECKING:
-    from asmdsl.api.certifying import Certificate
-    from asmdsl.api.solving import Solution
+from asmdsl.results.certificate import Certificate
+from asmdsl.results.solution import Improvement, Solution, Status
 
 Tone = Literal["good", "warn", "bad"]
 

@@ -3,17 +3,12 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
 from asmdsl.diagnostics import Related
+from asmdsl.report.numbers import counted, duration, number, percent, yes_or_no
 from asmdsl.report.terminal import Terminal, join_blocks, printable
 from asmdsl.report.topics import Topics
-from asmdsl.report.wording import counted, duration, number, percent, yes_or_no
-
-if TYPE_CHECKING:
-    from asmdsl.api.diffing import Diff
-    from asmdsl.checking.changes import Change
-    from asmdsl.checking.effects import Figure, Figures
+from asmdsl.results.diff import Change, Claim, Diff, Version
 
 _NO_CHANGE = "No change in meaning."
 _FOUND = " (not proven)"
@@ -81,7 +76,7 @@ def _figure_rows(diff: Diff) -> list[tuple[str, str, str]]:
     return [(name, old.get(name, "-"), new.get(name, "-")) for name in names]
 
 
-def _cells(figures: Figures | None) -> dict[str, str]:
+def _cells(figures: Version | None) -> dict[str, str]:
     if figures is None:
         return {}
     cells = {"Feasible": _answer(figures.feasible)}
@@ -100,7 +95,7 @@ def _cells(figures: Figures | None) -> dict[str, str]:
     return cells
 
 
-def _answer(figure: Figure) -> str:
+def _answer(figure: Claim) -> str:
     if not figure.proven:
         return "undecided"
     return yes_or_no(bool(figure.value)) + ("" if figure.value else " (proven)")

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from asmdsl.model.arrays import Objective
-from asmdsl.model.outcome import Status
 from asmdsl.product import Product
 from asmdsl.report.account import title_of
 from asmdsl.report.charts.drawing import CONTRAST
 from asmdsl.report.charts.plots import Plot, Series
+from asmdsl.report.numbers import counted, duration, number, percent, yes_or_no
 from asmdsl.report.tables import NOTHING, Table
 from asmdsl.report.terminal import Terminal, join_blocks
 from asmdsl.report.topics import Topics
-from asmdsl.report.wording import counted, duration, number, percent, yes_or_no
-
-if TYPE_CHECKING:
-    from asmdsl.api.studying import Study
-    from asmdsl.api.sweeping import Sweep, SweepRow
+from asmdsl.results.solution import Status
+from asmdsl.results.study import Study
+from asmdsl.results.sweep import Sweep, SweepRow
 
 _INTERRUPTED = "Interrupted: these are the results so far."
 

@@ -7,9 +7,9 @@ from itertools import zip_longest
 from asmdsl.model.plan import Plan, Station
 from asmdsl.report import tables
 from asmdsl.report.account import Account, title_of
+from asmdsl.report.numbers import counted, duration, number, percent
 from asmdsl.report.terminal import Terminal, join_blocks, printable, width_of, wrap
 from asmdsl.report.topics import Topics
-from asmdsl.report.wording import counted, duration, number, percent
 
 
 def render_account(account: Account, terminal: Terminal, with_steps: bool = False) -> str:

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from asmdsl.model.arrays import Objective
+from asmdsl.model.figures import ranked
 from asmdsl.model.plan import Plan
 from asmdsl.report.account import Account, of_solution
+from asmdsl.report.numbers import counted, duration, number, yes_or_no
 from asmdsl.report.tables import NOTHING, Table
 from asmdsl.report.topics import Topics
-from asmdsl.report.wording import counted, duration, number, yes_or_no
-
-if TYPE_CHECKING:
-    from asmdsl.api.certifying import Certificate
+from asmdsl.results.certificate import Certificate
 
 _NAMES = {"cp-sat": "CP-SAT"}
 _CLAIMS = {
@@ -83,7 +81,8 @@ def _remarks(certificate: Certificate) -> Iterator[str]:
         if topics.energy:
             figures.append(f"energy {number(annealer.energy.total)}")
         # Energy ranks last. Where it is not shown, a gain in it alone is none to speak of.
-        if topics.energy or plan.rank[:-1] < annealer.rank[:-1]:
+        shown = [figure for figure in ranked(certificate.model) if figure != "energy"]
+        if topics.energy or any(plan.figures.of(f) != annealer.figures.of(f) for f in shown):
             theirs = ", ".join(figures)
             yield f"A prover found this plan, which is better than the annealer's ({theirs})."
     elif certificate.improved:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from asmdsl.model.arrays import NO_HOME
 from asmdsl.model.plan import Plan
+from asmdsl.report.numbers import duration, number, percent, yes_or_no
 from asmdsl.report.terminal import Terminal, printable
 from asmdsl.report.topics import Topics
-from asmdsl.report.wording import duration, number, percent, yes_or_no
 
 NOTHING = "-"
 

@@ -3,17 +3,18 @@ import signal
 from dataclasses import replace
 
 import pytest
+from asmdsl.solvers.evidence import Evidence, standing
 
-from asmdsl.api.certifying import certify, certify_model
-from asmdsl.api.evaluating import evaluate
-from asmdsl.api.question import prepare
+from asmdsl.api.arguments import prepare
+from asmdsl.api.checking import evaluate
+from asmdsl.api.planning import certify
 from asmdsl.control import Control
 from asmdsl.diagnostics import InternalError, SpecError, UsageError
 from asmdsl.model.arrays import Objective
 from asmdsl.model.evaluator import score
-from asmdsl.model.outcome import Outcome, Status
+from asmdsl.planning.certifying import certify_model
 from asmdsl.product import Product, Step, Zone
-from asmdsl.proof.evidence import Evidence, standing
+from asmdsl.results.solution import Outcome, Status
 from tests.support.brute_force import feasible_plans
 from tests.support.products import PRODUCTS, random_model
 
@@ -147,14 +148,14 @@ def broken_plan(plan):
     ids=["infeasible", "stations", "unstable", "energy", "broken-plan"],
 )
 def test_a_prover_that_is_wrong_is_an_internal_error(claim, monkeypatch):
-    monkeypatch.setattr("asmdsl.proof.panel.prove_rank", lambda _, __, plan, ___: claim(plan))
+    monkeypatch.setattr("asmdsl.solvers.panel.prove_rank", lambda _, __, plan, ___: claim(plan))
     with pytest.raises(InternalError):
         certify(RELAY, cycle=21, start=poor_plan(21))
 
 
 def test_cp_sat_checks_the_bound_of_the_search(monkeypatch):
     poor = poor_plan(21)
-    monkeypatch.setattr("asmdsl.search.portfolio.search", lambda *_: Outcome(poor, 3))
+    monkeypatch.setattr("asmdsl.solvers.portfolio.search", lambda *_: Outcome(poor, 3))
     with pytest.raises(InternalError, match="`bounds` rules out a plan from `cp-sat`"):
         certify(RELAY, cycle=21, prover="cp-sat")
 

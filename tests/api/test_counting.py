@@ -3,12 +3,12 @@ import math
 import pytest
 from hypothesis import given, settings
 
-from asmdsl.api.counting import count
+from asmdsl.api.experiments import count
 from asmdsl.control import Control
 from asmdsl.model.compiler import compile_model
-from asmdsl.model.outcome import Status
 from asmdsl.product import Liaison, Product, Step
-from asmdsl.proof.subassemblies import counting
+from asmdsl.results.solution import Status
+from asmdsl.solvers.subassemblies import counting
 from tests.support.brute_force import feasible_orders
 from tests.support.products import PRODUCTS, known_answers, random_product, seeds
 

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 
 from asmdsl.api import station_order
-from asmdsl.api.evaluating import evaluate, evaluate_line
+from asmdsl.api.checking import evaluate
+from asmdsl.checking.given_line import evaluate_line
 from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.plans import write_plan
 from asmdsl.language.parser import parse

@@ -6,12 +6,12 @@ from itertools import product as combinations
 from typing import NamedTuple
 
 import pytest
+from asmdsl.solvers.evidence import Term, standing
 
 import asmdsl
 from asmdsl import Status, UsageError
-from asmdsl.api.question import prepare
+from asmdsl.api.arguments import prepare
 from asmdsl.model.evaluator import score
-from asmdsl.proof.evidence import Term, standing
 from asmdsl.report.account import of_solution
 from asmdsl.report.proofs import of_certificate
 from tests.support.brute_force import feasible_plans
@@ -144,16 +144,16 @@ def check_finds_the_best(kind, seed, max_steps):
 
 def treat_as_large(monkeypatch, effort):
     """Take the paths of a large product, whose search is far from the best and is not checked."""
-    monkeypatch.setattr("asmdsl.search.portfolio.default_effort", lambda _: effort)
-    monkeypatch.setattr("asmdsl.search.portfolio._TINY", 0)
-    monkeypatch.setattr("asmdsl.proof.panel.MAX_STEPS_CHECKED", 0)
-    monkeypatch.setattr("asmdsl.proof.cpsat.scope.MAX_STEPS_AT_ONCE", 0)
+    monkeypatch.setattr("asmdsl.solvers.portfolio.default_effort", lambda _: effort)
+    monkeypatch.setattr("asmdsl.solvers.portfolio._TINY", 0)
+    monkeypatch.setattr("asmdsl.solvers.panel.MAX_STEPS_CHECKED", 0)
+    monkeypatch.setattr("asmdsl.solvers.cpsat.scope.MAX_STEPS_AT_ONCE", 0)
 
 
 def weaken_the_annealer(monkeypatch):
     """Leave the cuts as they first fell, so that a proof of the line is no proof of the rest."""
-    monkeypatch.setattr("asmdsl.search.portfolio.default_effort", lambda _: 2e-6)
-    monkeypatch.setattr("asmdsl.search.sequencing.Sequencing.polish", lambda *_: None)
+    monkeypatch.setattr("asmdsl.solvers.portfolio.default_effort", lambda _: 2e-6)
+    monkeypatch.setattr("asmdsl.solvers.sequencing.Sequencing.polish", lambda *_: None)
 
 
 ASKED = [kind for kind in KINDS if not kind.is_refused]
@@ -175,8 +175,8 @@ def test_a_poor_search_claims_nothing_false(kind, monkeypatch):
 def test_a_proof_of_the_stations_is_none_of_the_cuts(option, is_checked, monkeypatch):
     """The earliest cuts put `b` on station 1. Only a search shows that `d` needs a third."""
     weaken_the_annealer(monkeypatch)
-    monkeypatch.setattr("asmdsl.proof.panel.MAX_STEPS_CHECKED", 30 * is_checked)
-    monkeypatch.setattr("asmdsl.search.portfolio._Portfolio._mend_standing_line", lambda _: None)
+    monkeypatch.setattr("asmdsl.solvers.panel.MAX_STEPS_CHECKED", 30 * is_checked)
+    monkeypatch.setattr("asmdsl.solvers.portfolio._Portfolio._mend_standing_line", lambda _: None)
     product = asmdsl.parse(
         "cycle 10\ntask a time 7\ntask b time 2 after a\ntask c time 3 after any b, e\n"
         "task d time 8 after any c, e\ntask e time 0 after d"

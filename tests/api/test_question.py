@@ -2,8 +2,8 @@ import unicodedata
 
 import pytest
 
-from asmdsl.api.evaluating import evaluate
-from asmdsl.api.question import prepare
+from asmdsl.api.arguments import prepare
+from asmdsl.api.checking import evaluate
 from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.plans import read_plan
 from asmdsl.language.parser import parse

@@ -3,9 +3,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from asmdsl.api.evaluating import evaluate
-from asmdsl.api.saving import check_destination, save
+from asmdsl.api.checking import evaluate
 from asmdsl.diagnostics import UsageError
+from asmdsl.report.saving import check_destination, save
 from tests.support.reports import RELAY, RELAY_SEQUENCE, hostile_plan, long_plan
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import pytest
 
-from asmdsl.api.question import product_of
-from asmdsl.api.studying import study
+from asmdsl.api.arguments import product_of
+from asmdsl.api.experiments import study
 from asmdsl.diagnostics import UsageError
-from asmdsl.model.outcome import Status
 from asmdsl.product import Liaison, Product, Step, Zone
-from asmdsl.search.paper import runs
+from asmdsl.results.solution import Status
+from asmdsl.solvers.paper import runs
 from tests.support.products import PRODUCTS
 
 RELAY = PRODUCTS / "relay.asm"

@@ -5,16 +5,16 @@ import pytest
 from hypothesis import given, settings
 
 from asmdsl.api import best_known
-from asmdsl.api.certifying import certify
-from asmdsl.api.question import product_of
-from asmdsl.api.sweeping import sweep
+from asmdsl.api.arguments import product_of
+from asmdsl.api.experiments import sweep
+from asmdsl.api.planning import certify
 from asmdsl.diagnostics import UsageError
 from asmdsl.model.arrays import Goal, Objective
 from asmdsl.model.compiler import compile_model
 from asmdsl.model.evaluator import score
-from asmdsl.model.outcome import Status
 from asmdsl.product import Zone
-from asmdsl.proof.subassemblies import least_cost
+from asmdsl.results.solution import Status
+from asmdsl.solvers.subassemblies import least_cost
 from tests.support.brute_force import best_plan, feasible_plans
 from tests.support.products import PRODUCTS, random_product, seeds
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from asmdsl.api.diffing import diff
+from asmdsl.api.checking import diff
 from asmdsl.checking.effects import Figure, compare
 from asmdsl.language.parser import parse
 

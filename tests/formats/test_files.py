@@ -8,7 +8,7 @@ import zipfile
 import pytest
 
 from asmdsl.diagnostics import SpecError, UsageError
-from asmdsl.formats import files, limits
+from asmdsl.formats import file_sizes, files
 from asmdsl.formats.files import decode, read_bytes, write_atomically
 from asmdsl.formats.tables.filetypes import archive
 from tests.formats.fan import HEADER, TABLES, as_csv, as_xlsx, assert_is_fan, fan, read, refusal
@@ -129,7 +129,7 @@ def test_the_size_that_a_sheet_claims_is_ignored(size):
 
 
 def test_empty_rows_do_not_count_as_content(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_CELLS", 1000)
+    monkeypatch.setattr(file_sizes, "MAX_CELLS", 1000)
     rows = b"".join(b'<row r="%d"><c r="A%d" s="0"/></row>' % (n, n) for n in range(20, 20_000))
     rows += b'<row r="1048576"/></sheetData>'
     assert_is_fan(read(with_sheet_xml(lambda xml: xml.replace(b"</sheetData>", rows))))
@@ -139,8 +139,8 @@ def test_limits(monkeypatch):
     book = as_xlsx([HEADER, *fan()])
     for module, limit, said in [
         (archive, "MAX_UNPACKED_BYTES", "unpacks"),
-        (limits, "MAX_CELLS", "cells"),
-        (limits, "MAX_STEPS", "steps"),
+        (file_sizes, "MAX_CELLS", "cells"),
+        (file_sizes, "MAX_STEPS", "steps"),
     ]:
         with monkeypatch.context() as patch, pytest.raises(SpecError, match=f"too-large.*{said}"):
             patch.setattr(module, limit, 10)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import openpyxl
 import pytest
 
-from asmdsl.api.evaluating import evaluate
+from asmdsl.api.checking import evaluate
 from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.plans import read_plan, write_plan, write_rows
 from asmdsl.product import Product, Step

@@ -9,7 +9,7 @@ import xlwt
 from hypothesis import given, settings
 
 from asmdsl.diagnostics import AsmError
-from asmdsl.formats import limits
+from asmdsl.formats import file_sizes
 from tests.formats.fan import (
     HEADER,
     TABLES,
@@ -148,7 +148,7 @@ def test_an_open_document_s_runs_and_merges(monkeypatch):
     rows += [ods_row(ods_cell("3"), ods_cell("4"), "<table:covered-table-cell/>")]
     steps = read(ods_with([*rows, ods_row(empty, repeats=1_000_000)])).steps
     assert [(step.time, len(step.after)) for step in steps] == [(5, 0), (2, 1), (4, 1)]
-    monkeypatch.setattr(limits, "MAX_CELLS", 1000)
+    monkeypatch.setattr(file_sizes, "MAX_CELLS", 1000)
     assert refusal(ods_with([ods_row(twice, repeats=1_000_000_000)])).code == "too-large"
 
 

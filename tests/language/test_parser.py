@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from asmdsl.diagnostics import Position, SpecError
-from asmdsl.language import limits
+from asmdsl.language import spec_sizes
 from asmdsl.language.parser import parse
 from asmdsl.language.syntax import grammar
 from asmdsl.product import After, Demand, Expectation, Liaison, Product, Step, Weights, Zone
@@ -171,7 +171,7 @@ def test_a_chain_of_ten_thousand_steps():
     [("MAX_STEPS", "part ? time"), ("MAX_LIAISONS", "liaison ?"), ("MAX_CHARACTERS", "#")],
 )
 def test_too_large_is_refused_before_any_line_is_parsed(monkeypatch, limit, line):
-    monkeypatch.setattr(limits, limit, 3)
+    monkeypatch.setattr(spec_sizes, limit, 3)
     with pytest.raises(SpecError) as raised:
         parse(f"{line}\n" * 4)
     assert [error.code for error in raised.value.diagnostics] == ["too-large"]
@@ -182,5 +182,5 @@ def test_errors_past_the_limit_are_left_out(line, count):
     with pytest.raises(SpecError) as raised:
         parse("\n".join(line.format(index) for index in range(count)))
     *errors, last = raised.value.diagnostics
-    assert len(errors) == limits.MAX_ERRORS
-    assert (last.code, last.position.line) == ("too-many-errors", limits.MAX_ERRORS + 1)
+    assert len(errors) == spec_sizes.MAX_ERRORS
+    assert (last.code, last.position.line) == ("too-many-errors", spec_sizes.MAX_ERRORS + 1)

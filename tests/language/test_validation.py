@@ -3,8 +3,8 @@ import random
 import pytest
 from hypothesis import given
 
-from asmdsl.language import limits
-from asmdsl.language.graphs import strong_components
+from asmdsl.graphs import strong_components
+from asmdsl.language import spec_sizes
 from asmdsl.language.suggestions import did_you_mean
 from asmdsl.language.validation import validate
 from asmdsl.product import After, Expectation, Liaison, Product, Step, Zone
@@ -39,7 +39,7 @@ def test_sound_products_have_no_errors(seed):
         (Product([A], zones=[Zone("apart", [])]), "malformed"),
         (Product([A], expectations=[Expectation("cost", 1)]), "malformed"),
         (Product([A], expectations=[Expectation("turns")]), "malformed"),
-        (Product([A] * (limits.MAX_STEPS + 1)), "too-large"),
+        (Product([A] * (spec_sizes.MAX_STEPS + 1)), "too-large"),
     ],
 )
 def test_products_built_in_code(product, code):

@@ -5,11 +5,11 @@ import pytest
 from asmdsl.model.arrays import Goal, Objective, ints
 from asmdsl.model.compiler import compile_model
 from asmdsl.model.evaluator import score
-from asmdsl.model.outcome import Status
 from asmdsl.product import Liaison, Product, Step
 from asmdsl.report.account import of_plan, of_solution
 from asmdsl.report.plan_text import render_account
 from asmdsl.report.terminal import Terminal, width_of
+from asmdsl.results.solution import Status
 from tests.support.reports import hostile_plan, long_plan, plan_in_order
 
 TASKS = Product([Step("a", 6), Step("b", 6), Step("c", 6)], cycle=10)

@@ -4,9 +4,9 @@ import shutil
 
 import pytest
 
-from asmdsl.api.evaluating import evaluate
-from asmdsl.api.saving import save
+from asmdsl.api.checking import evaluate
 from asmdsl.language.parser import parse
+from asmdsl.report.saving import save
 from tests.support.reports import LAMP, hostile_plan, long_plan
 
 playwright = pytest.importorskip("playwright.sync_api")

@@ -5,13 +5,13 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import given, settings
 
-from asmdsl.api.evaluating import evaluate
+from asmdsl.api.checking import evaluate
 from asmdsl.language.parser import parse
 from asmdsl.model.evaluator import score
 from asmdsl.product import Product, Step
 from asmdsl.report.account import of_plan
+from asmdsl.report.charts.graph_layers import lay_out
 from asmdsl.report.charts.graphs import liaison_edges, precedence_edges
-from asmdsl.report.charts.layout import lay_out
 from asmdsl.report.charts.loads import load_bands
 from asmdsl.report.charts.plots import Plot, Series
 from asmdsl.report.page.plan_page import render_page

@@ -1,5 +1,5 @@
+from asmdsl.report.numbers import number, percent
 from asmdsl.report.terminal import Terminal, printable, shorten, width_of, wrap
-from asmdsl.report.wording import number, percent
 
 
 def test_controls_are_spelled_out_and_markup_is_left_alone():

@@ -6,9 +6,9 @@ import threading
 from asmdsl.control import Control
 from asmdsl.model.compiler import compile_model
 from asmdsl.product import After, Product, Step, Zone
-from asmdsl.search.crew import Meter
-from asmdsl.search.stations.balance import relaxed
-from asmdsl.search.stations.packing import Packing
+from asmdsl.solvers.budget import Meter
+from asmdsl.solvers.stations.balance import relaxed
+from asmdsl.solvers.stations.packing import Packing
 
 
 def meter(seconds):

@@ -1,6 +1,6 @@
 """The right answer for a small model, by trying every sequence and every way to cut it."""
 
-from asmdsl.model import rules
+from asmdsl.model import violations
 from asmdsl.model.arrays import NO_LIMIT
 from asmdsl.model.evaluator import score
 
@@ -12,9 +12,13 @@ def feasible_orders(model, order=()):
     placed = {model.names[step] for step in order}
     must_touch = model.has_liaisons and any(model.is_part[step] for step in order)
     for step in range(model.size):
-        if step in order or any(rules.order_violations(model, step, placed)):
+        if step in order or any(violations.order_violations(model, step, placed)):
             continue
-        if must_touch and model.is_part[step] and rules.connection_violation(model, step, placed):
+        if (
+            must_touch
+            and model.is_part[step]
+            and violations.connection_violation(model, step, placed)
+        ):
             continue
         yield from feasible_orders(model, (*order, step))
 

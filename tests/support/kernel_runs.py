@@ -6,16 +6,16 @@ import numpy as np
 
 from asmdsl.control import Control
 from asmdsl.model.compiler import compile_model
-from asmdsl.proof.subassemblies import attempt_proof
-from asmdsl.search.paper import chain as paper
-from asmdsl.search.paper.energy import tables_of
-from asmdsl.search.sequences.annealer import Aim, Job, Layout
-from asmdsl.search.sequences.chain import TERMS, build_chain
-from asmdsl.search.stations.assignments import kernel as assignments
-from asmdsl.search.stations.assignments.annealer import AssignmentAnnealer
-from asmdsl.search.stations.patterns import pattern_measure
-from asmdsl.search.stations.tree.explorer import Explorer
-from asmdsl.search.stations.tree.kernel import grow
+from asmdsl.solvers.paper import chain as paper
+from asmdsl.solvers.paper.energy import tables_of
+from asmdsl.solvers.sequences.annealer import Aim, Job, Layout
+from asmdsl.solvers.sequences.chain import TERMS, build_chain
+from asmdsl.solvers.stations.assignments import kernel as assignments
+from asmdsl.solvers.stations.assignments.annealer import AssignmentAnnealer
+from asmdsl.solvers.stations.patterns import pattern_measure
+from asmdsl.solvers.stations.tree.explorer import Explorer
+from asmdsl.solvers.stations.tree.kernel import grow
+from asmdsl.solvers.subassemblies import attempt_proof
 from tests.support.balances import random_packing
 from tests.support.products import random_model, random_product
 

@@ -6,8 +6,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from asmdsl.formats.file_sizes import check_cell_count
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.limits import check_cell_count
 from asmdsl.formats.tables.edges import Arc
 from asmdsl.formats.tables.grid import Row
 from asmdsl.formats.tables.options import Role

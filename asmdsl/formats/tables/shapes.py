@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from asmdsl.formats.tables.grid import Sheet
-from asmdsl.formats.tables.layout import tables_in
+from asmdsl.formats.tables.headers import tables_in
 from asmdsl.formats.tables.matrix import split_matrix
 from asmdsl.formats.tables.options import TableOptions
 from asmdsl.formats.tables.side_by_side import split_edges, unwrapped

@@ -10,7 +10,7 @@ from asmdsl.formats.numerals import plain
 from asmdsl.formats.tables.grid import Cell, CellError, Kind, Sheet
 from asmdsl.formats.tables.references import spelling
 from asmdsl.formats.tables.vocabulary import is_none
-from asmdsl.language.limits import MAX_STATIONS
+from asmdsl.language.spec_sizes import MAX_STATIONS
 
 _NUMBERED = r"(?:[^\W\d]+[ .#-]*|#)?(\d{1,9})(?:[.,]0*)?(?: ?[^\W\d\x00-\x7f]+)?"
 _RANGE = re.compile(rf"{_NUMBERED}(?: ?(?:\.\.\.?|-|~|to|bis) ?{_NUMBERED})?")

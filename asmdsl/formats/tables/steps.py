@@ -8,8 +8,8 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import TypeVar
 
+from asmdsl.formats.file_sizes import check_task_count
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.limits import check_task_count
 from asmdsl.formats.tables import line_facts
 from asmdsl.formats.tables.durations import Durations
 from asmdsl.formats.tables.edges import Arc

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from asmdsl.diagnostics import Diagnostic
+from asmdsl.formats.file_sizes import check_task_count
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.foreign import check_not_stacked
-from asmdsl.formats.limits import check_task_count
 from asmdsl.formats.tables import line_facts
 from asmdsl.formats.tables.choosing import Layout, best_reading, layouts
 from asmdsl.formats.tables.doubtful_rows import check_countable, check_not_cut_short

@@ -10,7 +10,7 @@ from typing import Literal
 from asmdsl.model.plan import Plan, PlannedStep
 from asmdsl.report.charts import drawing
 from asmdsl.report.charts.drawing import ALARM, Drawing, text
-from asmdsl.report.charts.layout import lay_out
+from asmdsl.report.charts.graph_layers import lay_out
 from asmdsl.report.markup import Markup, join, tag
 
 Kind = Literal["after", "any", "set", "broken", "fastened", "loose", "virtual"]

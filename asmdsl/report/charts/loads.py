@@ -11,7 +11,7 @@ from asmdsl.quantities import decimal_text
 from asmdsl.report.charts import drawing
 from asmdsl.report.charts.drawing import ALARM, GRID, MUTED, Drawing, rule, text, text_width
 from asmdsl.report.markup import Markup, join, tag
-from asmdsl.report.wording import duration, number, percent
+from asmdsl.report.numbers import duration, number, percent
 
 LONG_LINE = 60  # stations; a longer line is shown at a glance first
 

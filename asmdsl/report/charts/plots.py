@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from asmdsl.report.charts import drawing
 from asmdsl.report.charts.drawing import ACCENT, GRID, MUTED, Drawing, rule, text, text_width
 from asmdsl.report.markup import Markup, join, tag
-from asmdsl.report.wording import number
+from asmdsl.report.numbers import number
 
 _HEIGHT = 190
 _MOST_MARKERS = 60

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from asmdsl.model.plan import Plan
 from asmdsl.report.charts import graphs
 from asmdsl.report.markup import Markup, join, tag
+from asmdsl.report.numbers import counted
 from asmdsl.report.page.frame import WIDE, Section
-from asmdsl.report.wording import counted
 
 MOST_EDGES = 20_000
 _SMALLEST = 0.75  # a graph shrinks to fit its window only as far as its names stay readable

@@ -13,12 +13,12 @@ from asmdsl.report.charts import loads
 from asmdsl.report.charts.drawing import CONTRAST, station_color
 from asmdsl.report.charts.plots import Plot, Series
 from asmdsl.report.markup import Markup, join, tag
+from asmdsl.report.numbers import counted, duration, number, percent
 from asmdsl.report.page import frame
 from asmdsl.report.page.frame import Section
 from asmdsl.report.page.graph_sections import graph_sections
 from asmdsl.report.page.work_sheets import work_sheets
 from asmdsl.report.topics import Topics
-from asmdsl.report.wording import counted, duration, number, percent
 
 _MOST_FINDINGS = 50
 

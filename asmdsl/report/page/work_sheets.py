@@ -8,7 +8,7 @@ from asmdsl.model.plan import Plan, PlannedStep
 from asmdsl.report.charts.drawing import station_color
 from asmdsl.report.charts.loads import steps_by_station
 from asmdsl.report.markup import Markup, tag
-from asmdsl.report.wording import duration, percent
+from asmdsl.report.numbers import duration, percent
 
 _MOST_NAMES = 6
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import io
 import zipfile
 
+from asmdsl.formats.file_sizes import MAX_UNPACKED_BYTES
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.limits import MAX_UNPACKED_BYTES
 
 Parts = dict[str, bytes]
 

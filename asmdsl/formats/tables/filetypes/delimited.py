@@ -12,8 +12,8 @@ from itertools import islice
 from operator import gt
 
 from asmdsl.diagnostics import Position
+from asmdsl.formats.file_sizes import check_cell_count
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.limits import check_cell_count
 from asmdsl.formats.tables.durations import looks_like_time
 from asmdsl.formats.tables.grid import SPREADSHEET_ERRORS, Cell, Kind, Row, Sheet, trimmed
 from asmdsl.formats.tables.options import TableOptions

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from asmdsl.diagnostics import Position
+from asmdsl.formats.file_sizes import check_cell_count
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.limits import check_cell_count
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[^\s\[\]{},:"]+|[\[{]')
 _FILLED = re.compile(r"\S")

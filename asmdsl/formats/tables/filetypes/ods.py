@@ -9,8 +9,8 @@ from typing import Any
 
 import odfdo
 
+from asmdsl.formats.file_sizes import check_cell_count
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.limits import check_cell_count
 from asmdsl.formats.numerals import plain
 from asmdsl.formats.tables.filetypes.archive import Parts, packed
 from asmdsl.formats.tables.filetypes.stored import Merge, fill_merged, stored_cell

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from asmdsl.formats.file_sizes import check_cell_count
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.limits import check_cell_count
 from asmdsl.formats.tables.grid import Cell, Kind, Row, trimmed
 
 _DATE = "yyyy-mm-dd"

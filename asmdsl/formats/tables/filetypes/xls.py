@@ -7,8 +7,8 @@ from typing import Any
 
 import xlrd
 
+from asmdsl.formats.file_sizes import check_cell_count
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.limits import check_cell_count
 from asmdsl.formats.tables.filetypes.stored import LOCAL_FORMATS, Merge, fill_merged, stored_cell
 from asmdsl.formats.tables.grid import Cell, Kind, Row, Sheet
 

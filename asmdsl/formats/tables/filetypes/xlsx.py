@@ -7,8 +7,8 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
+from asmdsl.formats.file_sizes import check_cell_count
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.limits import check_cell_count
 from asmdsl.formats.tables.filetypes.archive import Parts, packed
 from asmdsl.formats.tables.filetypes.stored import (
     LOCAL_FORMATS,

@@ -1,0 +1,83 @@
+"""The best plan, and how far it is proven."""
+
+from __future__ import annotations
+
+from asmdsl.api.arguments import Spec, choose, prepare
+from asmdsl.control import Control, ProgressCallback
+from asmdsl.engine.question import Method, Prover
+from asmdsl.formats.plan_names import Line
+from asmdsl.model.arrays import Objective
+from asmdsl.planning.certifying import certify_model
+from asmdsl.planning.solving import solve_model
+from asmdsl.quantities import Number
+from asmdsl.results.certificate import Certificate
+from asmdsl.results.solution import Solution
+
+
+def solve(
+    spec: Spec,
+    *,
+    cycle: Number | None = None,
+    stations: int | None = None,
+    objective: Objective | str = Objective.STATIONS,
+    method: Method | str = Method.AUTO,
+    smooth: bool = False,
+    from_plan: Line | None = None,
+    max_moves: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    on_progress: ProgressCallback | None = None,
+) -> Solution:
+    """Search for the best plan. Ctrl-C ends the search and returns the best one so far.
+
+    Without `time_limit`, effort follows the product's size and the plan depends on `seed` alone.
+    """
+    control = Control.create(time_limit, seed, workers, on_progress)
+    method = choose(Method, method)
+    model = prepare(
+        spec,
+        cycle=cycle,
+        stations=stations,
+        objective=objective,
+        smooth=smooth,
+        from_plan=from_plan,
+        max_moves=max_moves,
+    )
+    return solve_model(model, control, method)
+
+
+def certify(
+    spec: Spec,
+    *,
+    cycle: Number | None = None,
+    stations: int | None = None,
+    objective: Objective | str = Objective.STATIONS,
+    method: Method | str = Method.AUTO,
+    smooth: bool = False,
+    from_plan: Line | None = None,
+    max_moves: int | None = None,
+    prover: Prover | str = Prover.AUTO,
+    start: Line | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    on_progress: ProgressCallback | None = None,
+) -> Certificate:
+    """Run the annealer, or take the feasible plan `start` in its place, and then the provers.
+
+    The time limit covers them all. When it runs out, and on Ctrl-C, the certificate holds what is
+    known by then. Provers that disagree raise `InternalError`.
+    """
+    control = Control.create(time_limit, seed, workers, on_progress)
+    prover, method = choose(Prover, prover), choose(Method, method)
+    model = prepare(
+        spec,
+        cycle=cycle,
+        stations=stations,
+        objective=objective,
+        smooth=smooth,
+        from_plan=from_plan,
+        max_moves=max_moves,
+    )
+    return certify_model(model, control, prover, start, method)

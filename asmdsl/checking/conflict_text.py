@@ -1,0 +1,162 @@
+"""A conflict in plain words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from asmdsl.diagnostics import Diagnostic, Position, Related, Severity
+from asmdsl.directions import from_mask, opposite
+from asmdsl.model.arrays import Model
+from asmdsl.model.plan import Plan
+from asmdsl.model.violations import quoted
+from asmdsl.model.written_rules import ON_STATIONS, Kind, Rule
+from asmdsl.quantities import decimal_text
+from asmdsl.solvers.conflicts.shrinking import Conflict
+
+_MOST_LINES = 12
+_MOST_UNSHRUNK = 20
+
+
+def describe_conflict(model: Model, conflict: Conflict) -> Diagnostic:
+    """One error, at the last of the rules, with every rule as a related place."""
+    rules = sorted(conflict.rules, key=lambda rule: rule.position or Position(0))
+    is_on_line = any(rule.kind in ON_STATIONS for rule in rules)
+    verdict = "no feasible plan" if is_on_line else "no feasible sequence"
+    message = f"{verdict}: {_reason(model, rules)}{_lines(rules)}"
+    advice = "change or remove one of these rules: each is needed for the clash"
+    if len(rules) == 1:
+        advice = "change or remove this rule"
+    if not conflict.minimal:
+        message += "; fewer of these rules may be enough to clash"
+        advice = "the search for the smallest set of rules that clash reached its limit"
+        if len(rules) > _MOST_UNSHRUNK:
+            advice += f"; {_MOST_UNSHRUNK} of {len(rules)} are shown"
+            rules = sorted(rules, key=lambda rule: rule.kind not in ON_STATIONS)[:_MOST_UNSHRUNK]
+    return Diagnostic(
+        "conflicting-stations" if is_on_line else "conflicting-order",
+        message,
+        max((rule.position for rule in rules if rule.position), default=None),
+        model.product.source,
+        advice,
+        tuple(Related(rule.position, _sentence(model, rule)) for rule in rules),
+    )
+
+
+def describe_instability(plan: Plan) -> Diagnostic:
+    """The warning for a product that is proven to have no stable sequence."""
+    product, turn = plan.product, plan.blocked_turn
+    assert turn is not None
+    steps = {step.name: step for step in product.steps}
+    verb = "is" if len(turn.loose_parts) == 1 else "are"
+    loose = [Related(steps[name].position, f"`{name}` is loose then") for name in turn.loose_parts]
+    robot = product.statements.get("robot")
+    works = f"the robot works only along {_directions(sorted(product.robot, key=_axis_first))}"
+    return Diagnostic(
+        "no-stable-sequence",
+        "no stable sequence: each one turns the product while parts are loose; the one found "
+        f"turns it before `{turn.before}`, while {quoted(turn.loose_parts)} {verb} loose",
+        steps[turn.before].position,
+        product.source,
+        "fasten the loose parts before the turn, or give the robot another direction",
+        (*loose[:_MOST_LINES], *([Related(robot, works)] if robot else [])),
+        Severity.WARNING,
+    )
+
+
+def _reason(model: Model, rules: Sequence[Rule]) -> str:
+    kinds = {rule.kind for rule in rules}
+    steps = list(dict.fromkeys(step for rule in rules for step in _subjects(rule)))
+    names, cycle = quoted(model.names[step] for step in steps), decimal_text(model.cycle)
+    if kinds == {Kind.CYCLE}:
+        return f"`{model.names[model.times.argmax()]}` takes longer than the cycle of {cycle} s"
+    if kinds == {Kind.CYCLE, Kind.STATIONS}:
+        work, line = _time(model, range(model.size)), _stations(model.station_limit)
+        if model.total * model.tick > model.station_limit * model.cycle:
+            return f"{work} of work is more than {line} can do at a cycle of {cycle} s"
+        return f"the steps' times, {work} in all, cannot be packed into {line} of {cycle} s"
+    if kinds == {Kind.CYCLE, Kind.TOGETHER}:
+        work = _time(model, steps)
+        return f"{names} must share a station, but take {work}, more than the cycle of {cycle} s"
+    if kinds & ON_STATIONS == {Kind.CYCLE, Kind.TOGETHER}:
+        return (
+            "steps that must share a station, with those that must come between them, "
+            f"take longer than the cycle of {cycle} s"
+        )
+    if kinds & ON_STATIONS == {Kind.CYCLE, Kind.STATIONS}:
+        line = _stations(model.station_limit)
+        return f"in the order that the rules ask for, the steps do not fit on {line} of {cycle} s"
+    if kinds <= {Kind.INSERT, Kind.ALONG}:
+        return f"in any order of {names}, one of them has no direction left to go in"
+    clash = "cannot all hold" if len(rules) > 2 else "contradict each other"
+    if len(rules) == 1:
+        return f"a rule{f' on {names}' if steps else ''} cannot be met"
+    return f"{len(rules)} rules{f' on {names}' if steps else ''} {clash}"
+
+
+def _subjects(rule: Rule) -> Sequence[int]:
+    return rule.steps[:1] if rule.kind == Kind.TOUCH else rule.steps
+
+
+def _lines(rules: Sequence[Rule]) -> str:
+    """Where the rules stand, for readers who see the message alone."""
+    places = [rule.position for rule in rules if rule.position]
+    numbers = [str(line) for line, _ in groupby(place.line for place in places)]
+    if not numbers or len(numbers) > _MOST_LINES:
+        return ""
+    noun = "row" if places[0].cell else "line"
+    return f" ({noun}{'s' if len(numbers) > 1 else ''} {', '.join(numbers)})"
+
+
+def _sentence(model: Model, rule: Rule) -> str:
+    names = [model.names[step] for step in rule.steps]
+    own, others = quoted(names[:1]), quoted(names[1:])
+    one_of = "one of " if len(names) > 2 else ""
+    match rule.kind:
+        case Kind.AFTER | Kind.AFTER_ANY:
+            return f"{own} must come after {one_of}{others}"
+        case Kind.PRECEDENCE_SET:
+            return f"`{names[2]}` must be done before {own} and `{names[1]}` meet"
+        case Kind.INSERT:
+            return f"{own} can go in only along {_directions(from_mask(rule.directions))}"
+        case Kind.ALONG:
+            return (
+                f"if {own} comes later, it goes in along {_directions(from_mask(rule.directions))}"
+                f"; if {others} does, along {_directions(from_mask(opposite(rule.directions)))}"
+            )
+        case Kind.TOUCH if not others:
+            return f"{own} touches no other part, so it must be the first part"
+        case Kind.TOUCH:
+            return f"{own} must be the first part, or come after a part it touches: {others}"
+        case Kind.TOGETHER:
+            return f"{quoted(names)} must share a station, and take {_time(model, rule.steps)}"
+        case Kind.APART:
+            return f"{quoted(names)} must each be on a different station"
+        case Kind.STATION:
+            first, last = model.first_station[rule.steps[0]], model.last_station[rule.steps[0]]
+            where = f"station {first + 1}" + (f" to {last + 1}" if last > first else "")
+            return f"{own} ({_time(model, rule.steps)}) must be on {where}"
+        case Kind.CYCLE:
+            by_demand = rule.position and model.product.cycle is None
+            cause = "to meet the demand, " if by_demand else ""
+            return f"{cause}a station has {decimal_text(model.cycle)} s for its steps"
+        case Kind.STATIONS:
+            return f"the line has {_stations(model.station_limit)}"
+        case _:
+            return f"at most {model.goal.max_moves} of the steps may move to another station"
+
+
+def _time(model: Model, steps: Iterable[int]) -> str:
+    return f"{decimal_text(int(model.times[list(steps)].sum()) * model.tick)} s"
+
+
+def _stations(count: int) -> str:
+    return "1 station" if count == 1 else f"{count} stations"
+
+
+def _directions(names: Iterable[str]) -> str:
+    return " or ".join(names)
+
+
+def _axis_first(direction: str) -> str:
+    return direction[::-1]

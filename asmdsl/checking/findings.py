@@ -1,0 +1,133 @@
+"""Everything that is wrong with a spec."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from asmdsl import engine
+from asmdsl.checking.built_line import findings_on, reduced_to
+from asmdsl.checking.expectations import NEEDS_CYCLE, judge, limits_of, stated
+from asmdsl.checking.given_line import UNDECIDED_ORDER, evaluate_given, evaluate_line
+from asmdsl.checking.soundness import feasibility, instability
+from asmdsl.control import Control
+from asmdsl.diagnostics import Diagnostic, Position, Severity, SpecError
+from asmdsl.formats.findings import OnNote
+from asmdsl.formats.plan_names import Line, stations_of
+from asmdsl.language.lint import lint
+from asmdsl.language.silencing import unsilenced
+from asmdsl.model.arrays import NO_LIMIT, Model
+from asmdsl.model.canonical import carried_over
+from asmdsl.model.compiler import compile_as_given, compile_model, overlong_steps
+from asmdsl.model.figures import STABLE
+from asmdsl.product import Expectation, Product
+from asmdsl.quantities import Number
+from asmdsl.solvers import Board
+
+_GIVE_A_CYCLE = "add a line such as `cycle 60 s` to the spec, or pass --cycle"
+
+
+def findings_of(
+    product: Product,
+    plan: Line | None,
+    cycle: Number | None,
+    stations: int | None,
+    control: Control,
+    tell: OnNote,
+) -> list[Diagnostic]:
+    findings = lint(product)
+    try:
+        model, is_sized = compile_as_given(product, cycle, stations)
+    except SpecError as error:
+        findings += error.diagnostics
+    else:
+        expectations = [e for e in product.expectations if is_sized or e.metric not in NEEDS_CYCLE]
+        board = engine.new_board(model, control)
+        if not is_sized:
+            findings += _lacking_a_cycle(product)
+        if plan is not None:
+            findings += _check_line(model, board, plan, is_sized, expectations, tell)
+        elif not is_sized:
+            message = "there is no cycle time, so the stations' loads were not checked"
+            tell(_note(model, "loads-unchecked", message, _GIVE_A_CYCLE))
+        findings += _check_model(board, expectations, tell)
+    return in_order(findings)
+
+
+def in_order(findings: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return sorted(unsilenced(findings), key=_place)
+
+
+def _check_model(
+    board: Board, expectations: list[Expectation], on_note: OnNote
+) -> list[Diagnostic]:
+    model = board.model
+    if overlong := list(overlong_steps(model)):
+        return overlong
+    if failure := feasibility(board):
+        return [failure]
+    findings = judge(board, expectations)
+    if not limits_of(model, expectations).stable:
+        if warning := instability(board):
+            findings.append(warning)
+        elif not board.best_within(STABLE):
+            message = "no stable sequence was found, and no proof that none exists"
+            advice = "add `expect stable` if the check must not pass without one"
+            on_note(_note(model, "undecided-stability", message, advice))
+    return findings
+
+
+def _check_line(
+    model: Model,
+    board: Board,
+    line: Line,
+    is_sized: bool,
+    expectations: list[Expectation],
+    on_note: OnNote,
+) -> list[Diagnostic]:
+    notes: list[Diagnostic] = []
+    try:
+        if is_sized:
+            built = evaluate_line(model, line, notes.append)
+        else:  # at the cycle time that the plan was saved with
+            built = evaluate_given(model.product, None, line, None, None, notes.append)
+    except SpecError as error:
+        if {found.code for found in error.diagnostics} <= {"missing-step", "unknown-step"}:
+            return [*error.diagnostics, *_check_common_steps(model, line)]
+        return list(error.diagnostics)
+    finally:
+        for note in notes:
+            on_note(note)
+    if is_sized:
+        board.keep(carried_over(built, board.model))
+    is_settled = all(note.code != UNDECIDED_ORDER for note in notes)
+    return findings_on(built, expectations, is_settled)
+
+
+def _check_common_steps(model: Model, line: Line) -> list[Diagnostic]:
+    """Where steps were added or removed, the line can still be held to the spec on the others."""
+    stations = stations_of(line, model.product)
+    common = {name: stations[name] for name in model.names if name in stations}
+    if not common:
+        return []
+    limit = None if model.station_limit == NO_LIMIT else model.station_limit
+    reduced = compile_model(reduced_to(model.product, common), cycle=model.cycle, stations=limit)
+    # A part may well touch one of the steps that the line lacks.
+    return [v for v in evaluate_line(reduced, common).violations if v.code != "not-connected"]
+
+
+def _lacking_a_cycle(product: Product) -> list[Diagnostic]:
+    return [
+        Diagnostic(
+            "no-cycle", f"{stated(e)} needs a cycle time", e.position, product.source, _GIVE_A_CYCLE
+        )
+        for e in product.expectations
+        if e.metric in NEEDS_CYCLE
+    ]
+
+
+def _note(model: Model, code: str, message: str, advice: str) -> Diagnostic:
+    return Diagnostic(code, message, None, model.product.source, advice, severity=Severity.NOTE)
+
+
+def _place(finding: Diagnostic) -> tuple[str, Position]:
+    return finding.source.name, finding.position or Position(0)

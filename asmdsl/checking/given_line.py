@@ -1,0 +1,181 @@
+"""Scoring a plan that someone else made."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from asmdsl.diagnostics import Diagnostic, Position, Severity, Source, SpecError, UsageError
+from asmdsl.formats.findings import OnNote
+from asmdsl.formats.plan_names import Line, names_in, repeated_steps, respelled, stations_of
+from asmdsl.formats.plans import SavedPlan, read_plan
+from asmdsl.language.suggestions import did_you_mean
+from asmdsl.model.arrays import Model
+from asmdsl.model.compiler import compile_model, spec_cycle
+from asmdsl.model.evaluator import score
+from asmdsl.model.plan import Plan
+from asmdsl.model.violations import quoted
+from asmdsl.product import Product
+from asmdsl.quantities import Number, decimal_text
+from asmdsl.solvers.station_order import order_within_stations
+
+UNDECIDED_ORDER = "undecided-order"
+
+_MOST_UNKNOWN = 20  # listed one by one; beyond that, the plan is another product's
+_ROUNDING = Fraction(1, 10**6)  # of a cycle time in a saved plan
+
+
+@dataclass(frozen=True)
+class _Listing:
+    """A line as it was given, before its names are looked up."""
+
+    names: Sequence[str]
+    stations: Sequence[int] | None  # beside the names, from 0
+    source: Source
+    ordered: bool = True
+    cycle: Fraction | None = None
+    positions: Mapping[str, Position] = field(default_factory=dict)
+
+
+def evaluate_given(
+    product: Product,
+    sequence: str | Iterable[str | int] | None,
+    plan: Line | None,
+    cycle: Number | None,
+    stations: int | None,
+    on_note: OnNote | None,
+) -> Plan:
+    listing = _given(product, sequence, plan, on_note)
+    if cycle is None and stations is None:
+        cycle, stations, remark = _own_line_size(product, listing)
+        if remark and on_note:
+            advice = "pass --cycle to evaluate it at another"
+            note = Diagnostic("plan-cycle", remark, None, listing.source, advice)
+            on_note(replace(note, severity=Severity.NOTE))
+    return _score(compile_model(product, cycle=cycle, stations=stations), listing, on_note)
+
+
+def evaluate_line(model: Model, line: Line, on_note: OnNote | None = None) -> Plan:
+    """Score a line with its own cuts, at the model's cycle time."""
+    return _score(model, _listing_of(line, model.product, on_note), on_note)
+
+
+def current_line(model: Model) -> Plan | None:
+    """The line that a table gave, if it places every step."""
+    line = dict(model.product.current_stations)
+    return evaluate_line(model.as_built(), line) if len(line) == model.size else None
+
+
+def _given(
+    product: Product,
+    sequence: str | Iterable[str | int] | None,
+    plan: Line | None,
+    on_note: OnNote | None,
+) -> _Listing:
+    if sequence is not None and plan is not None:
+        raise UsageError("give a sequence or a plan, not both")
+    if sequence is not None:
+        names = _split(sequence, product) if isinstance(sequence, str) else map(str, sequence)
+        return _Listing(list(names), None, Source("<sequence>"))
+    if plan is None and not product.current_stations:
+        raise UsageError("nothing to evaluate: pass --sequence a,b,c or --plan FILE")
+    return _listing_of(dict(product.current_stations) if plan is None else plan, product, on_note)
+
+
+def _split(text: str, product: Product) -> list[str]:
+    """Names between commas or, where there is none, between spaces. Quotes protect both."""
+    if len(product.steps) == 1 and text == product.steps[0].name:
+        return [text]
+    text = " ".join(text.replace("\t", " ").splitlines())
+    has_commas = any("," in outside for outside in text.split('"')[::2])
+    try:
+        fields = next(csv.reader([text], delimiter=", "[not has_commas], skipinitialspace=True))
+    except csv.Error as error:
+        raise UsageError(f"cannot read the sequence: {error}") from None
+    known = {step.name for step in product.steps}
+    return [name if name in known else name.strip() for name in fields if name.strip()]
+
+
+def _listing_of(line: Line, product: Product, on_note: OnNote | None) -> _Listing:
+    if isinstance(line, Plan):
+        numbers = [step.station - 1 for step in line.steps]
+        return _Listing(line.sequence, numbers, Source("<plan>"), cycle=line.model.cycle)
+    if isinstance(line, Mapping):
+        at = stations_of(line, product)
+        numbers = [number - 1 for number in at.values()]
+        return _Listing(list(at), numbers, product.source, ordered=False)
+    saved = line if isinstance(line, SavedPlan) else read_plan(line, on_note=on_note)
+    names = names_in(saved, product)
+    numbers = [number for number, station in enumerate(saved.stations) for _ in station]
+    return _Listing(names, numbers, saved.source, saved.ordered, saved.cycle, saved.positions)
+
+
+def _own_line_size(product: Product, listing: _Listing) -> tuple[Fraction | None, int | None, str]:
+    """The cycle and stations that stand in for the spec's, if any do, and how to say so."""
+    stated = spec_cycle(product)
+    if listing.cycle and not (stated and abs(stated - listing.cycle) <= _ROUNDING):
+        remark = f"using the plan's own cycle time of {decimal_text(listing.cycle)} s"
+        if stated:
+            remark += f", not the spec's {decimal_text(stated)} s"
+        return listing.cycle, None, remark
+    if stated is None and product.stations is None and listing.stations:
+        remark = "no cycle time is given, so the longest station sets it"
+        return None, max(listing.stations) + 1, remark
+    return None, None, ""
+
+
+def _score(model: Model, listing: _Listing, on_note: OnNote | None) -> Plan:
+    steps = _look_up(model, listing)
+    if listing.stations is None:
+        return score(model, steps)
+    station_of = [0] * model.size
+    for step, station in zip(steps, listing.stations, strict=True):
+        station_of[step] = station
+    if listing.ordered:
+        return score(model, steps, station_of)
+    plan, is_settled = order_within_stations(model, steps, station_of)
+    if on_note and not is_settled:
+        wanted = "stable" if plan.feasible else "feasible"
+        message = f"the search for a {wanted} order within the stations gave up; one may exist"
+        advice = "list the steps in their order of work, as a plan that `-o` saved does"
+        on_note(
+            Diagnostic(UNDECIDED_ORDER, message, None, listing.source, advice, (), Severity.NOTE)
+        )
+    return plan
+
+
+def _look_up(model: Model, listing: _Listing) -> list[int]:
+    """The step numbers of the listed names, which must name every step once."""
+    number = {name: step for step, name in enumerate(model.names)}
+    steps: dict[int, None] = {}
+    unknown: dict[str, None] = {}
+    repeated: dict[str, None] = {}
+    for name in respelled(listing.names, model.product):
+        step = number.get(name)
+        if step is None:
+            unknown[name] = None
+        elif step in steps:
+            repeated[name] = None
+        else:
+            steps[step] = None
+    missing = [step for step in range(model.size) if step not in steps]
+    missing_names = [model.names[step] for step in missing]
+    errors = []
+    groups = [[name] for name in unknown] if len(unknown) <= _MOST_UNKNOWN else [list(unknown)]
+    for names in groups:
+        likely = did_you_mean(names[0], missing_names)
+        advice = f"did you mean `{likely}`?" if likely else "take it out, or add it to the spec"
+        message, position = f"the spec has no step {quoted(names)}", listing.positions.get(names[0])
+        errors.append(Diagnostic("unknown-step", message, position, listing.source, advice))
+    if repeated:
+        errors.append(repeated_steps(list(repeated), listing.source, listing.positions))
+    if missing:
+        message = f"the plan leaves out {quoted(missing_names)}"
+        advice = "a plan lists every step; `solve --from` finds places for new ones"
+        position = model.product.steps[missing[0]].position
+        errors.append(Diagnostic("missing-step", message, position, model.product.source, advice))
+    if errors:
+        raise SpecError(errors)
+    return list(steps)

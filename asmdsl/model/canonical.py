@@ -1,0 +1,41 @@
+"""The form of a model that solvers see: the same however the spec's lines are ordered."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from asmdsl.model.arrays import Model
+from asmdsl.model.compiler import number_rules
+from asmdsl.model.evaluator import score
+from asmdsl.model.plan import Plan
+
+
+def canonical(model: Model) -> Model:
+    """Steps are numbered by name, `s2` before `s10`, and liaisons and zones by their steps."""
+    product, goal = model.product, model.goal
+    old = sorted(range(model.size), key=lambda step: _natural(model.names[step]))
+    steps = tuple(product.steps[step] for step in old)
+    number = {step.name: index for index, step in enumerate(steps)}
+    liaisons = sorted(product.liaisons, key=lambda each: sorted((number[each.a], number[each.b])))
+    zones = sorted(product.zones, key=lambda z: (z.kind, sorted({number[n] for n in z.names})))
+    if (steps, tuple(liaisons), tuple(zones)) == (product.steps, product.liaisons, product.zones):
+        return model
+    if goal.home is not None:
+        home_order = tuple(number[model.names[step]] for step in goal.home_order)
+        goal = replace(goal, home=goal.home[old], home_order=home_order)
+    product = replace(product, steps=steps, liaisons=tuple(liaisons), zones=tuple(zones))
+    return number_rules(product, goal, model.cycle, model.cycle_is_free, model.station_limit)
+
+
+def carried_over(plan: Plan, model: Model) -> Plan:
+    """The plan under another model of the same steps, by their names."""
+    if plan.model is model and not model.cycle_is_free:
+        return plan
+    number = {name: step for step, name in enumerate(model.names)}
+    station = {step.name: step.station - 1 for step in plan.steps}
+    return score(model, [number[name] for name in station], [station[n] for n in model.names])
+
+
+def _natural(name: str) -> tuple[str, str]:
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name), name

@@ -1,0 +1,111 @@
+"""The rules that a plan can break, each reported at its line in the spec."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from asmdsl.diagnostics import Diagnostic, Position, Related
+from asmdsl.directions import from_mask
+from asmdsl.model.arrays import Model
+from asmdsl.model.workplace import Load, fits
+from asmdsl.quantities import decimal_text
+
+
+def quoted(names: Iterable[str], most: int = 12) -> str:
+    """Names as a message lists them."""
+    listed = [f"`{name}`" for name in names]
+    rest = f" and {len(listed) - most} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest
+
+
+def _broken(model: Model, code: str, message: str, position: Position | None) -> Diagnostic:
+    return Diagnostic(code, message, position, model.product.source)
+
+
+def directions_left(model: Model, step: int, placed: set[str]) -> int:
+    directions = int(model.insert[step])
+    for contact in model.contacts[step]:
+        if model.names[contact.other] in placed:
+            directions &= contact.along
+    return directions
+
+
+def order_violations(model: Model, step: int, placed: set[str]) -> Iterator[Diagnostic]:
+    """Why mu is 1 for this step, if it is."""
+    own = model.product.steps[step]
+    for rule in own.after:
+        missing = [name for name in rule.names if name not in placed]
+        if missing and (not rule.any or len(missing) == len(rule.names)):
+            which = "one of " if rule.any else ""
+            message = f"`{own.name}` must come after {which}{quoted(missing)}"
+            yield _broken(model, "broken-after", message, rule.position)
+    met = [
+        (contact, model.product.liaisons[contact.liaison])
+        for contact in model.contacts[step]
+        if model.names[contact.other] in placed
+    ]
+    for contact, liaison in met:
+        for rule in liaison.after:
+            if missing := [name for name in rule.names if name not in placed]:
+                other = model.names[contact.other]
+                message = f"`{own.name}` meets `{other}`, which must wait for {quoted(missing)}"
+                yield _broken(model, "broken-precedence-set", message, rule.position)
+    if not directions_left(model, step, placed):
+        related = tuple(
+            Related(
+                liaison.clauses.get("along", liaison.position),
+                f"it meets `{model.names[contact.other]}` only along "
+                + " ".join(from_mask(contact.along)),
+            )
+            for contact, liaison in met
+            if len(liaison.along) < 6
+        )
+        position = own.clauses.get("insert", own.position)
+        message = f"`{own.name}` has no direction left to go in"
+        yield Diagnostic("no-direction", message, position, model.product.source, related=related)
+
+
+def connection_violation(model: Model, step: int, placed: set[str]) -> Diagnostic | None:
+    """Why lambda is 1 for a part other than the base, if it is."""
+    if any(c.real and model.names[c.other] in placed for c in model.contacts[step]):
+        return None
+    own = model.product.steps[step]
+    message = f"`{own.name}` touches no part that is placed before it"
+    return _broken(model, "not-connected", message, own.position)
+
+
+def station_violations(
+    model: Model, station_of: Sequence[int], loads: Sequence[Load]
+) -> Iterator[Diagnostic]:
+    """Overloads, and broken `station`, `together`, `apart` and `stations` rules."""
+    product = model.product
+    for number, load in enumerate(loads, 1):
+        if not fits(model, load):
+            message = (
+                f"station {number} takes {decimal_text(load.ticks * model.tick)} s, "
+                f"longer than the cycle time of {decimal_text(model.cycle)} s"
+            )
+            position = product.statements.get("cycle") or product.statements.get("demand")
+            yield _broken(model, "overloaded-station", message, position)
+    if len(loads) > model.station_limit:
+        message = f"the plan has {len(loads)} stations, but the line has {model.station_limit}"
+        yield _broken(model, "too-many-stations", message, product.statements.get("stations"))
+    at = {name: station + 1 for name, station in zip(model.names, station_of, strict=True)}
+    for step in product.steps:
+        if step.station and not step.station[0] <= at[step.name] <= step.station[1]:
+            allowed = "..".join(map(str, dict.fromkeys(step.station)))
+            message = f"`{step.name}` is on station {at[step.name]}, but belongs on {allowed}"
+            yield _broken(model, "wrong-station", message, step.clauses.get("station"))
+    for zone in product.zones:
+        sharing: dict[int, list[str]] = defaultdict(list)
+        for name in dict.fromkeys(zone.names):
+            sharing[at[name]].append(name)
+        if zone.kind == "together" and len(sharing) > 1:
+            numbers = ", ".join(map(str, sorted(sharing)))
+            message = f"{quoted(zone.names)} must share a station, but are on stations {numbers}"
+            yield _broken(model, "broken-together", message, zone.position)
+        for number, names in sharing.items():
+            if zone.kind == "apart" and len(names) > 1:
+                message = f"{quoted(names)} must be apart, but share station {number}"
+                yield _broken(model, "broken-apart", message, zone.position)

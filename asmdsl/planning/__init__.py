@@ -1,0 +1,1 @@
+"""From what the engine has settled to the result of `solve`, `certify`, `sweep` and `study`."""

@@ -1,1 +1,0 @@
-"""Provers: CP-SAT, the exact search over subassemblies, and explained conflicts."""

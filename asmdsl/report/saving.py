@@ -1,0 +1,112 @@
+"""Writing a result to a file, in the format that the file's name asks for."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from asmdsl.diagnostics import UsageError
+from asmdsl.formats.files import FilePath, keep_inputs, write_atomically
+from asmdsl.formats.plan_json import plan_json
+from asmdsl.formats.plans import suffix_among, write_plan, write_rows
+from asmdsl.model.plan import Plan
+
+if TYPE_CHECKING:
+    from asmdsl.report.account import Account
+    from asmdsl.report.experiments import Experiment
+    from asmdsl.results.certificate import Certificate
+    from asmdsl.results.solution import Solution
+    from asmdsl.results.study import Study
+    from asmdsl.results.sweep import Sweep
+
+SUFFIXES = (".html", ".svg", ".xlsx", ".csv", ".json")
+_CHART_WIDTH = 880
+
+
+def save(result: Plan | Solution | Certificate | Sweep | Study, path: FilePath) -> None:
+    """Write .html (the whole report), .svg (the chart), .xlsx, .csv or .json."""
+    from asmdsl.report import account, experiments, proofs
+    from asmdsl.results.certificate import Certificate
+    from asmdsl.results.solution import Solution
+    from asmdsl.results.study import Study
+    from asmdsl.results.sweep import Sweep
+
+    suffix = suffix_among(path, SUFFIXES)
+    match result:
+        case Plan():
+            _save_plan(account.of_plan(result), result.to_dict(), path, suffix)
+        case Solution():
+            _save_plan(account.of_solution(result), result.to_dict(), path, suffix)
+        case Certificate():
+            _save_plan(proofs.of_certificate(result), result.to_dict(), path, suffix)
+        case Sweep():
+            _save_experiment(experiments.of_sweep(result), result.to_dict(), path, suffix)
+        case Study():
+            _save_experiment(experiments.of_study(result), result.to_dict(), path, suffix)
+        case _:
+            raise UsageError(f"a {type(result).__name__} cannot be saved")
+
+
+def check_destination(path: FilePath) -> None:
+    """Raise now what `save` would raise about this path after a long run."""
+    suffix_among(path, SUFFIXES)
+    target = os.path.realpath(path)
+    folder = Path(target).parent
+    if os.path.isdir(target):
+        reason = "it is a folder"
+    elif not os.path.isdir(folder):
+        reason = "its folder does not exist"
+    elif not os.access(folder, os.W_OK):
+        reason = "its folder is read-only"
+    elif os.path.exists(target) and not os.access(target, os.W_OK):
+        reason = "it is read-only"
+    else:
+        return
+    raise UsageError(f"cannot write {os.fspath(path)}: {reason}")
+
+
+def _save_plan(account: Account, document: dict[str, Any], path: FilePath, suffix: str) -> None:
+    if (plan := account.plan) is None:
+        raise UsageError(f"cannot write {os.fspath(path)}: the result has no plan")
+    keep_inputs(plan.product, path)
+    if suffix == ".html":
+        from asmdsl.report.page.plan_page import render_page
+
+        write_atomically(path, render_page(account, plan))
+    elif suffix == ".svg":
+        from asmdsl.report.account import title_of
+        from asmdsl.report.charts import drawing, loads
+        from asmdsl.report.numbers import percent
+
+        summary = [
+            account.headline,
+            f"Line efficiency {percent(plan.efficiency)} · {account.claim}",
+        ]
+        bands = loads.load_bands(plan, _CHART_WIDTH)
+        if plan.station_count > loads.LONG_LINE:
+            bands.insert(0, loads.load_overview(plan, _CHART_WIDTH))
+        write_atomically(path, drawing.svg_file(title_of(plan.product), summary, bands))
+    else:
+        write_plan(plan, path, document)
+
+
+def _save_experiment(
+    experiment: Experiment, document: dict[str, Any], path: FilePath, suffix: str
+) -> None:
+    keep_inputs(experiment.product, path)
+    if suffix == ".html":
+        from asmdsl.report.page.experiment_page import render_page
+
+        write_atomically(path, render_page(experiment))
+    elif suffix == ".svg":
+        from asmdsl.report.account import title_of
+        from asmdsl.report.charts.drawing import svg_file
+
+        plots = [plot.draw(_CHART_WIDTH) for plot in experiment.plots]
+        write_atomically(path, svg_file(title_of(experiment.product), [experiment.headline], plots))
+    elif suffix == ".json":
+        write_atomically(path, plan_json(document))
+    else:
+        records = experiment.records
+        write_rows(list(records[0]), [list(record.values()) for record in records], path)

@@ -1,1 +1,0 @@
-"""Searches for good plans, and the bounds that end them early."""

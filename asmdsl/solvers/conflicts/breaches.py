@@ -1,0 +1,92 @@
+"""Steps in order and on stations, and the rules that this breaks."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import and_
+
+from asmdsl.directions import opposite
+from asmdsl.model.arrays import NO_HOME, Model
+from asmdsl.model.plan import Plan
+from asmdsl.model.workplace import fits, load_of, members_of
+from asmdsl.model.written_rules import Kind, Rule
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Some or all of a model's steps. Their stations do not fall along the order."""
+
+    order: tuple[int, ...]
+    station: Mapping[int, int]
+
+    @classmethod
+    def of(cls, plan: Plan) -> Layout:
+        return cls(plan.order, dict(enumerate(plan.station_of)))
+
+    def completed(self, steps: Iterable[int]) -> Layout:
+        """With those of the steps that it lacks at the end, each on a station of its own."""
+        missing = [step for step in steps if step not in self.station]
+        free = max(self.station.values(), default=-1) + 1
+        added = {step: station for station, step in enumerate(missing, free)}
+        return Layout((*self.order, *missing), {**self.station, **added})
+
+    def moved(self, step: int, beside: int, behind: bool) -> Layout:
+        """With `step` right in front of or behind another, on that one's station."""
+        order = [other for other in self.order if other != step]
+        order.insert(order.index(beside) + behind, step)
+        return Layout(tuple(order), {**self.station, step: self.station[beside]})
+
+
+def breaches(model: Model, rules: Sequence[Rule], layout: Layout) -> Iterator[list[Rule]]:
+    """Each breach, as the rules behind it: one, or all that leave a step without a direction."""
+    place = {step: index for index, step in enumerate(layout.order)}
+    base = next((step for step in layout.order if model.is_part[step]), None)
+    narrowing: dict[int, list[tuple[Rule, int]]] = defaultdict(list)
+    for rule in rules:
+        if rule.kind in (Kind.INSERT, Kind.ALONG):
+            mover = max(rule.steps, key=place.__getitem__)
+            directions = rule.directions if mover == rule.steps[0] else opposite(rule.directions)
+            narrowing[mover].append((rule, directions))
+        elif not _holds(model, rule, layout, place, base):
+            yield [rule]
+    for limits in narrowing.values():
+        if not reduce(and_, (directions for _, directions in limits)):
+            yield [rule for rule, _ in limits]
+
+
+def satisfies(model: Model, rules: Sequence[Rule], layout: Layout) -> bool:
+    return not any(breaches(model, rules, layout))
+
+
+def _holds(
+    model: Model, rule: Rule, layout: Layout, place: Mapping[int, int], base: int | None
+) -> bool:
+    steps, station = rule.steps, layout.station
+    match rule.kind:
+        case Kind.AFTER:
+            return place[steps[1]] < place[steps[0]]
+        case Kind.TOUCH if steps[0] == base:
+            return True
+        case Kind.AFTER_ANY | Kind.TOUCH:
+            return any(place[other] < place[steps[0]] for other in steps[1:])
+        case Kind.PRECEDENCE_SET:
+            return place[steps[2]] < max(place[steps[0]], place[steps[1]])
+        case Kind.TOGETHER:
+            return len({station[step] for step in steps}) == 1
+        case Kind.APART:
+            return len({station[step] for step in steps}) == len(steps)
+        case Kind.STATION:
+            first, last = model.first_station[steps[0]], model.last_station[steps[0]]
+            return bool(first <= station[steps[0]] <= last)
+        case Kind.CYCLE:
+            members = members_of(layout.order, station)
+            return all(fits(model, load_of(model, steps)) for steps in members.values())
+        case Kind.STATIONS:
+            return max(station.values()) < model.station_limit
+        case _:
+            home, most = model.goal.home, model.goal.max_moves
+            assert home is not None and most is not None
+            return sum(home[step] not in (NO_HOME, at) for step, at in station.items()) <= most

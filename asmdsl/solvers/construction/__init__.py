@@ -1,0 +1,72 @@
+"""Sequences built without a search, in plain Python so that `check` needs no compiled kernel."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator
+
+from asmdsl.model.arrays import Model
+from asmdsl.model.evaluator import score
+from asmdsl.model.plan import Plan
+from asmdsl.solvers import Board, Budget
+from asmdsl.solvers.construction.building import Builder, restack
+from asmdsl.solvers.construction.peeling import peel
+
+_STEPS_IN_ALL_PEELINGS, _MOST_PEELINGS = 1000, 8
+_SECONDS_A_STEP = 2e-4
+
+
+class Construction:
+    """Each turn gives a new sketch. The first gives one even where no time is left."""
+
+    name = "construction"
+
+    def suits(self, board: Board) -> bool:
+        return board.record.sketch is None or board.model.has_liaisons
+
+    def run(self, board: Board, budget: Budget) -> None:
+        record = board.record
+        plan = construct(board.model, record.rng, lambda: budget.control.expired)
+        if record.sketch:
+            budget.charge(_SECONDS_A_STEP * board.model.size)
+        if record.sketch is None or plan.is_sound:
+            record.sketch = board.keep(plan)
+
+
+class Restacking:
+    """Mends an unstable plan, if its liaisons are made in a way that allows a stable one."""
+
+    name = "construction"
+
+    def suits(self, board: Board) -> bool:
+        return board.best is not None and board.is_open("unstable")
+
+    def run(self, board: Board, budget: Budget) -> None:
+        if order := restack(board.model, board.start.order):
+            board.offer(order)
+
+
+def construct(
+    model: Model, rng: random.Random, give_up: Callable[[], bool] = lambda: False
+) -> Plan:
+    """A sequence that is sound and stable, or else the least broken of several.
+
+    Station rules guide the order, but nothing here repairs one that is broken.
+    """
+    plans = []
+    for order in _attempts(model, rng, give_up):
+        plans.append(score(model, order))
+        if plans[-1].is_sound or give_up():
+            break
+    return min(plans, key=lambda p: (not p.keeps_order_rules, not p.is_sound, len(p.violations)))
+
+
+def _attempts(model: Model, rng: random.Random, give_up: Callable[[], bool]) -> Iterator[list[int]]:
+    builder = Builder(model, rng, give_up=give_up)
+    if order := builder.build():
+        # Only once the liaisons are stacked is it known all that an urgent step needs.
+        is_guided = model.has_liaisons and (model.has_station_rules or model.goal.home is not None)
+        yield (is_guided and restack(model, order)) or order
+    for _ in range(max(1, min(_STEPS_IN_ALL_PEELINGS // model.size, _MOST_PEELINGS))):
+        order = peel(model, rng, builder.depths(), give_up)
+        yield restack(model, order) or order

@@ -1,0 +1,1 @@
+"""Hong and Cho's annealer, as the paper gives it."""

@@ -1,0 +1,1 @@
+"""Exact answers from going through a product's subassemblies, each one once."""

@@ -1,0 +1,92 @@
+"""Conflicts against brute force."""
+
+import random
+from itertools import combinations_with_replacement, permutations
+
+import pytest
+from asmdsl.solvers.conflicts.explaining import find_clash
+from hypothesis import given, settings
+
+from asmdsl.control import Control
+from asmdsl.model.evaluator import score
+from asmdsl.model.written_rules import ON_STATIONS, Kind, rules_of
+from asmdsl.solvers.conflicts import explain_infeasible, explain_unstable
+from asmdsl.solvers.conflicts.breaches import Layout, satisfies
+from asmdsl.solvers.conflicts.oracle import Oracle
+from asmdsl.solvers.conflicts.shrinking import shrink
+from tests.support.brute_force import feasible_plans
+from tests.support.products import random_model, seeds
+
+
+def can_be_met(model, rules):
+    """By trying every sequence of all steps, on every choice of stations."""
+    on_order = [rule for rule in rules if rule.kind not in ON_STATIONS]
+    numbers = range(model.size + 4 if len(on_order) < len(rules) else 1)
+    return any(
+        satisfies(model, rules, Layout(order, dict(zip(order, stations, strict=True))))
+        for order in permutations(range(model.size))
+        if satisfies(model, on_order, Layout(order, {}))
+        for stations in combinations_with_replacement(numbers, model.size)
+    )
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_the_rules_say_what_the_evaluator_says(seed):
+    model, rng = random_model(seed, max_steps=5, line_rules=True), random.Random(seed)
+    for _ in range(5):
+        order = rng.sample(range(model.size), model.size)
+        at = dict(zip(order, sorted(rng.choices(range(4), k=model.size)), strict=True))
+        plan = score(model, order, [at[step] for step in range(model.size)])
+        assert satisfies(model, rules_of(model), Layout.of(plan)) == plan.feasible
+
+
+@settings(max_examples=40)
+@given(seeds)
+def test_the_oracle_agrees_with_brute_force_on_any_subset_of_rules(seed):
+    model, rng = random_model(seed, max_steps=4, line_rules=True), random.Random(seed)
+    rules = [rule for rule in rules_of(model) if rng.random() < 0.8]
+    answer = Oracle(model, Control(), work=10).ask(rules, work=10)
+    assert isinstance(answer, Layout) == can_be_met(model, rules)
+
+
+@pytest.mark.parametrize(
+    ("line_rules", "max_steps", "count", "kinds"),
+    [(False, 6, 250, set(Kind) - ON_STATIONS), (True, 4, 200, ON_STATIONS)],
+)
+def test_each_conflict_is_one_and_is_minimal(line_rules, max_steps, count, kinds):
+    blamed = set()
+    for seed in range(count):
+        model = random_model(seed, max_steps, line_rules=line_rules)
+        clash = find_clash(model, Control())
+        if not isinstance(clash, list):
+            assert clash.feasible, seed
+            continue
+        conflict = shrink(model, clash, Control())
+        assert conflict.minimal, seed
+        assert not can_be_met(model, conflict.rules), seed
+        for left_out in conflict.rules:
+            assert can_be_met(model, [r for r in conflict.rules if r is not left_out]), seed
+        blamed |= {rule.kind for rule in conflict.rules}
+    assert blamed >= kinds
+
+
+def test_only_a_product_without_a_stable_plan_is_called_unstable():
+    verdicts = set()
+    for seed in range(120):
+        model = random_model(seed, max_steps=5)
+        plans = list(feasible_plans(model))
+        if unstable := next((plan for plan in plans if not plan.stable), None):
+            explanation = explain_unstable(model, unstable, Control())
+            has_stable_plan = any(plan.stable for plan in plans)
+            assert (explanation.diagnostic is None) == has_stable_plan, seed
+            assert (explanation.plan is not None and explanation.plan.stable) == has_stable_plan
+            verdicts.add(has_stable_plan)
+    assert verdicts == {True, False}
+
+
+def test_nothing_is_claimed_falsely_when_no_time_is_left():
+    for seed in range(60):
+        model = random_model(seed, max_steps=5, line_rules=True)
+        if explain_infeasible(model, Control.create(time_limit=0)).diagnostic:
+            assert not any(feasible_plans(model)), seed
