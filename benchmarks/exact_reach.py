@@ -13,7 +13,7 @@ from asmdsl.control import Control
 from asmdsl.directions import MOTIONS, from_mask, opposite, to_mask
 from asmdsl.model.compiler import compile_model
 from asmdsl.product import After, Liaison, Product, Step
-from asmdsl.solvers.subassemblies import prove_best
+from asmdsl.solvers.subassemblies.solver import attempt_proof
 
 SIZES = (25, 30, 40, 50, 60, 80, 100)
 SIDES = ("-z", "+x", "-y")
@@ -55,8 +55,8 @@ def task_list(size: int, rng: random.Random) -> Product:
 
 def proof_seconds(product: Product, time_limit: float) -> float | None:
     begun = time.process_time()
-    outcome = prove_best(compile_model(product), Control.create(time_limit))
-    return time.process_time() - begun if outcome else None
+    outcome = attempt_proof(compile_model(product), Control.create(time_limit))
+    return time.process_time() - begun if outcome.is_proven else None
 
 
 def main() -> None:

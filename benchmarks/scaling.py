@@ -15,10 +15,10 @@ import numpy as np
 import asmdsl
 from asmdsl.api.arguments import prepare
 from asmdsl.control import Control
-from asmdsl.solvers.budget import Crew
+from asmdsl.solvers.budget import Budget
 from asmdsl.solvers.stations.balance import relaxed
-from asmdsl.solvers.stations.packing import Packing
-from asmdsl.solvers.stations.team import Bracket, StationSolver
+from asmdsl.solvers.stations.packing import Bracket, Packing
+from asmdsl.solvers.stations.team import Team
 from benchmarks import ours
 from benchmarks.generated import planted
 from benchmarks.harness import measure
@@ -30,11 +30,11 @@ def workers(seconds: float) -> None:
     packing, rates = Packing.of(relaxed(model), model.capacity), []
     start = packing.balance.task_stations(asmdsl.solve(model.product, time_limit=0).plan.station_of)
     for count in (1, 2):
-        crew = Crew(Control.create(seconds, workers=count), 0, lambda _: None)
-        solver = StationSolver(packing.directions, crew, random.Random(0), 0, has_beams=False)
-        annealer = solver.annealer(packing, start)
-        while crew.left:
-            solver.anneal(Bracket(packing, int(np.max(start)) + 1), [annealer], 0.5)
+        budget = Budget(Control.create(seconds, workers=count), seconds)
+        team = Team(packing.directions, budget, random.Random(0), is_exact=False)
+        annealer = team.annealers(packing, start)[0]
+        while budget.left:
+            team.anneal(Bracket(packing, int(np.max(start)) + 1), [annealer], budget)
         rates.append(annealer.moves / seconds)
         print(f"{count} worker(s): {rates[-1] / 1e6:.1f} million moves a second")
     print(f"ratio: {rates[1] / rates[0]:.2f}")

@@ -133,7 +133,8 @@ def _run(
 ) -> None:
     def report() -> None:
         whole = budget.spent + budget.left
-        board.report(activity, budget.spent / whole if 0 < whole < math.inf else None)
+        if not board.control.interrupted:
+            board.report(activity, budget.spent / whole if 0 < whole < math.inf else None)
 
     budget = Budget(board.control, seconds, report)
     for turn in phase(board, budget, question):

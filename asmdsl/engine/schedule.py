@@ -99,8 +99,7 @@ def search_seconds(board: Board, question: Question, left: float | None) -> floa
 
 def opening(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
     """What needs no kernel."""
-    if board.record.sketch is None:
-        yield Turn(Construction(), CONSTRUCTION * budget.left, is_due=board.best is None)
+    yield from _first_sequence(board, budget)
     if board.within is None:
         yield Turn(Bounds(), budget.left, is_due=True)
         return
@@ -121,7 +120,7 @@ def search(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
     model, is_tiny = board.model, board.model.size <= TINY
     yield Turn(Mending(), 0 if is_tiny else MENDING * budget.left, is_due=True)
     if not (question.is_cross_checked and is_tiny):
-        yield Turn(Bottlenecks(), GLANCE * budget.left, is_due=not board.is_answered)
+        yield Turn(Bottlenecks(), GLANCE * budget.left)
         if is_tiny or not model.is_plain:
             yield Turn(Subassemblies(FEW_LABELS), GLANCE * budget.left)
     if not board.start.is_sound:
@@ -144,8 +143,8 @@ def search(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
 
 def proofs(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
     is_small = board.model.size <= CHECKED
-    if not (board.best or board.record.sketch):
-        yield Turn(Construction(), CONSTRUCTION * budget.left, is_due=True)
+    if board.best is None:
+        yield from _first_sequence(board, budget)
     if question.prover == Prover.AUTO and question.needs_proofs:
         yield from exact_searches(board, budget, question)
     if question.prover == Prover.AUTO:
@@ -176,7 +175,13 @@ def last_word(board: Board, budget: Budget, question: Question) -> Iterator[Turn
 
 
 def blaming(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
+    yield from _first_sequence(board, budget)
     yield _allowed(Clashes(), CLASHES, budget, question)._replace(is_due=True)
+
+
+def _first_sequence(board: Board, budget: Budget) -> Iterator[Turn]:
+    if board.record.sketch is None:
+        yield Turn(Construction(), CONSTRUCTION * budget.left, is_due=board.best is None)
 
 
 def _allowed(solver: Solver, allowance: Allowance, budget: Budget, question: Question) -> Turn:

@@ -135,7 +135,8 @@ class Board:
     def rules_out(self, limits: Limits) -> bool:
         limits = self._on_the_line(limits)
         is_void = any(limit is not None and limit < 0 for limit in limits)
-        is_void |= limits.cycle == 0 or (limits.stations or 0) < self._fewest_stations(limits)
+        is_void |= self.model.cycle_is_free and limits.cycle == 0
+        is_void |= (limits.stations or 0) < self._fewest_stations(limits)
         return is_void or bool(self.proofs_of(limits))
 
     def bound(self, figure: Figure, held: Limits) -> int:

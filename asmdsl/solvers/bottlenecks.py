@@ -13,6 +13,7 @@ from itertools import accumulate, pairwise
 
 from asmdsl.graphs import strong_components
 from asmdsl.model.arrays import Model
+from asmdsl.model.evaluator import score
 from asmdsl.model.figures import Limits
 from asmdsl.solvers import Board, Budget
 
@@ -34,10 +35,11 @@ class Bottlenecks:
     def run(self, board: Board, budget: Budget) -> None:
         model, stretches = board.model, board.prepared(stretches_of)
         if len(stretches) == model.size:
-            plan = board.offer([step for (step,) in stretches])
-            if model.goal.max_moves is None:
-                board.accept_best(plan if plan.feasible else None, self.name)
-                return
+            plan = score(model.with_earliest_cuts(), [step for (step,) in stretches])
+            board.accept_best(plan if plan.feasible else None, self.name)
+            if not board.is_answered:
+                board.offer(plan.order)
+            return
         capacity = model.capacity
         if model.cycle_is_free:
 

@@ -1,9 +1,7 @@
 import json
 import signal
-from dataclasses import replace
 
 import pytest
-from asmdsl.solvers.evidence import Evidence, standing
 
 from asmdsl.api.arguments import prepare
 from asmdsl.api.checking import evaluate
@@ -11,10 +9,12 @@ from asmdsl.api.planning import certify
 from asmdsl.control import Control
 from asmdsl.diagnostics import InternalError, SpecError, UsageError
 from asmdsl.model.arrays import Objective
-from asmdsl.model.evaluator import score
+from asmdsl.model.figures import ANY_PLAN, STABLE, Limits
 from asmdsl.planning.certifying import certify_model
 from asmdsl.product import Product, Step, Zone
-from asmdsl.results.solution import Outcome, Status
+from asmdsl.results.solution import Status
+from asmdsl.solvers.construction import Construction
+from asmdsl.solvers.cpsat.solver import CpSat
 from tests.support.brute_force import feasible_plans
 from tests.support.products import PRODUCTS, random_model
 
@@ -34,7 +34,7 @@ def check_against_brute_force(seed):
     assert certificate.status == Status.OPTIMAL
     assert certificate.energy_proven
     assert certificate.plan.rank == min(plan.rank for plan in plans)
-    has_fewest = standing(certificate.plan)[:3] == min(map(standing, plans))[:3]
+    has_fewest = certificate.plan.figures[:3] == min(plan.figures[:3] for plan in plans)
     assert certificate.stations_proven == has_fewest
     assert certificate.cycle_proven == model.cycle_is_free
     if model.goal.objective == Objective.STATIONS:
@@ -132,31 +132,23 @@ def test_beyond_thirty_steps_cp_sat_runs_only_while_something_is_open():
     ]
 
 
-def broken_plan(plan):
-    return replace(score(plan.model, plan.order[::-1]), violations=())
-
-
 @pytest.mark.parametrize(
-    "claim",
-    [
-        lambda plan: Evidence("cp-sat", infeasible=True),
-        lambda plan: Evidence("cp-sat", station_bound=plan.station_count + 1),
-        lambda plan: Evidence("cp-sat", floor=(1,)),
-        lambda plan: Evidence("cp-sat", floor=(*plan.rank[:-1], plan.rank[-1] + 1)),
-        lambda plan: Evidence("cp-sat", broken_plan(plan)),
-    ],
-    ids=["infeasible", "stations", "unstable", "energy", "broken-plan"],
+    "limits", [ANY_PLAN, Limits(stations=3), STABLE, Limits(energy=100)], ids=str
 )
-def test_a_prover_that_is_wrong_is_an_internal_error(claim, monkeypatch):
-    monkeypatch.setattr("asmdsl.solvers.panel.prove_rank", lambda _, __, plan, ___: claim(plan))
-    with pytest.raises(InternalError):
-        certify(RELAY, cycle=21, start=poor_plan(21))
+def test_a_prover_that_is_wrong_is_an_internal_error(limits, monkeypatch):
+    monkeypatch.setattr(CpSat, "run", lambda _, board, __: board.refute(limits, "cp-sat"))
+    with pytest.raises(InternalError, match="`cp-sat` rules out a feasible plan"):
+        certify(RELAY, cycle=21)
 
 
-def test_cp_sat_checks_the_bound_of_the_search(monkeypatch):
-    poor = poor_plan(21)
-    monkeypatch.setattr("asmdsl.solvers.portfolio.search", lambda *_: Outcome(poor, 3))
-    with pytest.raises(InternalError, match="`bounds` rules out a plan from `cp-sat`"):
+def test_cp_sat_checks_the_bound_of_the_search_and_takes_none_of_it(monkeypatch):
+    def overrated(_, board, __):
+        board.offer(poor_plan(21).order)
+        board.refute(Limits(stations=2), "bounds")
+
+    monkeypatch.setattr(Construction, "run", overrated)
+    monkeypatch.setattr("asmdsl.engine.schedule.search", lambda *_: ())
+    with pytest.raises(InternalError, match="`bounds` rules out a feasible plan"):
         certify(RELAY, cycle=21, prover="cp-sat")
 
 

@@ -4,7 +4,6 @@ import unicodedata
 import pytest
 from hypothesis import given, settings
 
-from asmdsl.api import station_order
 from asmdsl.api.checking import evaluate
 from asmdsl.checking.given_line import evaluate_line
 from asmdsl.diagnostics import SpecError, UsageError
@@ -13,6 +12,7 @@ from asmdsl.language.parser import parse
 from asmdsl.model.compiler import compile_model
 from asmdsl.model.evaluator import score
 from asmdsl.product import Liaison, Product, Step
+from asmdsl.solvers import station_order
 from tests.support.brute_force import feasible_orders
 from tests.support.products import PRODUCTS, known_answers, random_product, seeds
 from tests.support.reports import LAMP, RELAY, RELAY_SEQUENCE, TABLE, written

@@ -6,12 +6,12 @@ from itertools import product as combinations
 from typing import NamedTuple
 
 import pytest
-from asmdsl.solvers.evidence import Term, standing
 
 import asmdsl
 from asmdsl import Status, UsageError
 from asmdsl.api.arguments import prepare
 from asmdsl.model.evaluator import score
+from asmdsl.model.figures import TERMS, LineRank, rank_of
 from asmdsl.report.account import of_solution
 from asmdsl.report.proofs import of_certificate
 from tests.support.brute_force import feasible_plans
@@ -87,6 +87,10 @@ def _has_zoning(product):
     return bool(product.zones) or any(step.station for step in product.steps)
 
 
+def standing(plan):
+    return rank_of(plan.figures, "stations")
+
+
 def check_claims(result, plans):
     """What a solution or a certificate says must hold, however little effort it had."""
     model, plan = result.model, result.plan
@@ -109,9 +113,10 @@ def check_claims(result, plans):
         proved = {word for report in result.provers for word in report.proved}
         proved |= {name for name in ("cycle", "stations") if getattr(result, f"{name}_proven")}
         proved |= {"stability"} if result.stability_proven else set()
-        for term in Term:
-            if term.name.lower() in proved and term < len(least):
-                assert standing(plan)[: term + 1] == least[: term + 1]
+        is_default = model.goal.objective == "stations"
+        for place, figure in enumerate(LineRank._fields[: 6 if is_default else 3], 1):
+            if TERMS.get(figure, figure) in proved:
+                assert standing(plan)[:place] == least[:place]
         assert not result.energy_proven or plan.rank == best
 
 
@@ -144,16 +149,17 @@ def check_finds_the_best(kind, seed, max_steps):
 
 def treat_as_large(monkeypatch, effort):
     """Take the paths of a large product, whose search is far from the best and is not checked."""
-    monkeypatch.setattr("asmdsl.solvers.portfolio.default_effort", lambda _: effort)
-    monkeypatch.setattr("asmdsl.solvers.portfolio._TINY", 0)
-    monkeypatch.setattr("asmdsl.solvers.panel.MAX_STEPS_CHECKED", 0)
+    monkeypatch.setattr("asmdsl.engine.schedule.default_effort", lambda _: effort)
+    monkeypatch.setattr("asmdsl.engine.schedule.TINY", 0)
+    monkeypatch.setattr("asmdsl.engine.schedule.CHECKED", 0)
+    monkeypatch.setattr("asmdsl.engine.question.ALWAYS_EXACT", 0)
     monkeypatch.setattr("asmdsl.solvers.cpsat.scope.MAX_STEPS_AT_ONCE", 0)
 
 
 def weaken_the_annealer(monkeypatch):
     """Leave the cuts as they first fell, so that a proof of the line is no proof of the rest."""
-    monkeypatch.setattr("asmdsl.solvers.portfolio.default_effort", lambda _: 2e-6)
-    monkeypatch.setattr("asmdsl.solvers.sequencing.Sequencing.polish", lambda *_: None)
+    monkeypatch.setattr("asmdsl.engine.schedule.default_effort", lambda _: 2e-6)
+    monkeypatch.setattr("asmdsl.solvers.sequences.solver.Polishing.run", lambda *_: None)
 
 
 ASKED = [kind for kind in KINDS if not kind.is_refused]
@@ -175,8 +181,8 @@ def test_a_poor_search_claims_nothing_false(kind, monkeypatch):
 def test_a_proof_of_the_stations_is_none_of_the_cuts(option, is_checked, monkeypatch):
     """The earliest cuts put `b` on station 1. Only a search shows that `d` needs a third."""
     weaken_the_annealer(monkeypatch)
-    monkeypatch.setattr("asmdsl.solvers.panel.MAX_STEPS_CHECKED", 30 * is_checked)
-    monkeypatch.setattr("asmdsl.solvers.portfolio._Portfolio._mend_standing_line", lambda _: None)
+    monkeypatch.setattr("asmdsl.engine.schedule.CHECKED", 30 * is_checked)
+    monkeypatch.setattr("asmdsl.solvers.stations.solver.Mending.run", lambda *_: None)
     product = asmdsl.parse(
         "cycle 10\ntask a time 7\ntask b time 2 after a\ntask c time 3 after any b, e\n"
         "task d time 8 after any c, e\ntask e time 0 after d"
@@ -185,7 +191,8 @@ def test_a_proof_of_the_stations_is_none_of_the_cuts(option, is_checked, monkeyp
     assert certificate.energy_proven
     assert [station.time for station in certificate.plan.stations] == [7, 5, 8]
     proved = {report.name: report.proved for report in certificate.provers}
-    assert proved["subassemblies"] == ("stations",)
+    assert "stations" in proved["subassemblies"]
+    assert not {"moves", "smoothness"} & set(proved["subassemblies"])
 
 
 @pytest.mark.parametrize("ask", [asmdsl.solve, asmdsl.certify])

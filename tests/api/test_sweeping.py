@@ -4,7 +4,6 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from asmdsl.api import best_known
 from asmdsl.api.arguments import product_of
 from asmdsl.api.experiments import sweep
 from asmdsl.api.planning import certify
@@ -113,8 +112,8 @@ def test_too_many_least_cost_sequences_leave_the_one_that_was_found(monkeypatch,
 
 
 def test_without_the_exact_search_the_energy_is_not_proven(monkeypatch):
-    monkeypatch.setattr(best_known, "_FIRST_LABELS", 1)
-    monkeypatch.setattr(best_known, "_LAST_LABELS", 1)
+    for solver in ("subassemblies.solver.Subassemblies", "cpsat.solver.CpSat"):
+        monkeypatch.setattr(f"asmdsl.solvers.{solver}.suits", lambda *_: False)
     result = sweep(RELAY, [14])
     assert not result.rows[0].energy_proven
     assert (result.least_cost_proven, result.least_cost_sequences) == (False, None)

@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 
 from asmdsl.api.checking import diff
-from asmdsl.checking.effects import Figure, compare
+from asmdsl.checking.effects import compare
 from asmdsl.language.parser import parse
+from asmdsl.results.diff import Claim
 
 TASKS = "task a time 5\ntask b time 5\ntask c time 5\ntask d time 5\n"
 PARTS = """\
@@ -43,13 +44,13 @@ def test_the_verdict(old, new, verdict, reason):
 def test_losing_stability_is_worse():
     result = diff(parse(PARTS), parse(PARTS + " free +z"))
     assert (result.verdict, result.reason) == ("worse", "the product has no stable sequence")
-    assert (result.old.turns, result.new.stable) == (Figure(1, True), Figure(False, True))
+    assert (result.old.turns, result.new.stable) == (Claim(1, True), Claim(False, True))
 
 
 def test_a_loss_without_a_proof_is_undecided():
     result = diff(parse(TASKS + "cycle 10"), parse(TASKS + "cycle 9"))
-    assert result.new.stations == Figure(4, True)
-    unproven = replace(result.new, stations=Figure(4, False), _station_bound=2)
+    assert result.new.stations == Claim(4, True)
+    unproven = replace(result.new, stations=Claim(4, False), _station_bound=2)
     assert compare(result.old, unproven)[0] == "undecided"
     assert compare(result.old, replace(unproven, _station_bound=3))[0] == "worse"
 
@@ -57,4 +58,4 @@ def test_a_loss_without_a_proof_is_undecided():
 def test_a_change_of_words_alone_cannot_be_worse():
     result = diff(parse(TASKS + "cycle 10"), parse(TASKS + 'cycle 10\nproduct "Lamp"'))
     assert result.old is result.new
-    assert result.new.efficiency == Figure(1.0, True)
+    assert result.new.efficiency == Claim(1.0, True)

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import pytest
 
-from asmdsl.api import station_order
 from asmdsl.api.checking import check
 from asmdsl.checking.expectations import value_of
 from asmdsl.diagnostics import Position, Severity
@@ -12,6 +11,7 @@ from asmdsl.formats.loading import load
 from asmdsl.language.parser import parse
 from asmdsl.model.compiler import compile_model
 from asmdsl.product import Expectation
+from asmdsl.solvers import station_order
 from tests.support.brute_force import feasible_plans
 from tests.support.products import PRODUCTS, random_product
 

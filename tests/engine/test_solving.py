@@ -1,15 +1,20 @@
 import signal
 
 import pytest
-from asmdsl.solvers.portfolio import search
-from asmdsl.solvers.station_proof import prove_stations
 from hypothesis import example, given, settings
 
 import asmdsl
-from asmdsl import Status
+from asmdsl import Status, engine
+from asmdsl.api.arguments import prepare
 from asmdsl.control import Control
+from asmdsl.engine.question import Question
+from asmdsl.model.figures import ANY_PLAN
 from asmdsl.planning.solving import solve_model
+from asmdsl.solvers.construction import Construction
+from asmdsl.solvers.stations.solver import Bounds, StationSearch
+from asmdsl.solvers.subassemblies.solver import attempt_proof
 from benchmarks.generated import planted
+from tests.support.boards import after_turns, assert_proofs_hold
 from tests.support.brute_force import best_plan, feasible_plans
 from tests.support.products import PRODUCTS, known_answers, random_model, random_product, seeds
 
@@ -29,9 +34,11 @@ def test_known_optima(row):
 
 
 def check_against_brute_force(model):
-    expected, outcome = best_plan(model), search(model, Control(workers=2))
-    assert (outcome.plan and outcome.plan.rank) == (expected and expected.rank)
-    assert not (outcome.infeasible and expected)
+    """As `certify` has it search: the annealer, unaided by the exact searches."""
+    expected, board = best_plan(model), engine.new_board(model, Control(workers=2))
+    searched = engine.answer(board, Question((), is_cross_checked=True)).searched
+    assert (searched and searched.rank) == (expected and expected.rank)
+    assert not (board.is_infeasible and expected)
 
 
 @settings(max_examples=50)
@@ -42,34 +49,42 @@ def test_the_search_equals_brute_force(seed):
 
 @settings(max_examples=100)
 @given(seeds)
-@example(41150)  # every way from the annealer's plan to the best one overloads a station
 def test_the_search_equals_brute_force_under_line_rules(seed):
     check_against_brute_force(random_model(seed, 5, plain=seed % 3 == 0, line_rules=True))
 
 
 @settings(max_examples=40)
 @given(seeds)
-def test_a_status_is_never_wrong(seed):
-    model = random_model(seed, 5, line_rules=True)
+@example(41150)  # every way from the annealer's plan to the best one overloads a station
+def test_a_small_product_gets_the_best_plan_under_any_question(seed):
+    model = random_model(seed, 5, plain=seed % 3 == 0, line_rules=True)
     expected, solution = best_plan(model), solve_model(model, Control(workers=2))
-    assert (solution.status == Status.INFEASIBLE) == (expected is None)
-    if solution.status == Status.OPTIMAL:
-        decisive = 2 if model.cycle_is_free else 3
-        assert solution.plan.rank[:decisive] == expected.rank[:decisive]
+    assert solution.status == (Status.OPTIMAL if expected else Status.INFEASIBLE)
+    assert not expected or solution.plan.rank == expected.rank
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_up_to_twenty_steps_solve_equals_the_exact_search(seed):
+    model = prepare(random_product(seed, 11 + seed % 10, plain=seed % 4 == 0))
+    exact, plan = attempt_proof(model, Control()), solve_model(model, Control(workers=2)).plan
+    assert exact.is_proven and (plan and plan.rank) == (exact.plan and exact.plan.rank)
 
 
 @settings(max_examples=80)
 @given(seeds)
 def test_the_station_prover_bounds_every_feasible_plan(seed):
     model = random_model(seed, 5, plain=seed % 2 == 0, line_rules=True)
-    plans, outcome = list(feasible_plans(model)), prove_stations(model, None, Control())
-    is_exact = model.has_only_precedence and model.goal.max_moves is None
-    assert outcome.infeasible == (not plans) or not (is_exact or outcome.infeasible)
-    if plans:
-        bound, least = outcome.station_bound, min(plan.station_count for plan in plans)
-        if model.cycle_is_free:
-            bound, least = outcome.cycle_bound, min(plan.model.cycle for plan in plans)
-        assert bound == least if is_exact else bound is None or bound <= least
+    plans = list(feasible_plans(model))
+    board = after_turns(model, Construction(), Bounds(), StationSearch(is_exact=True), seconds=1)
+    assert_proofs_hold(board, plans)
+    if model.has_only_precedence and model.goal.max_moves is None:
+        figure = "cycle" if model.cycle_is_free else "stations"
+        assert board.is_infeasible == (not plans)
+        is_asked = plans and model.goal.objective != "cost"
+        assert not is_asked or board.bound(figure, ANY_PLAN) == min(
+            p.figures.of(figure) for p in plans
+        )
 
 
 def test_a_seed_gives_one_plan_whatever_the_workers():

@@ -1,19 +1,15 @@
 import random
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
-import asmdsl
 from asmdsl.api.arguments import prepare
-from asmdsl.directions import from_mask, opposite, to_mask
 from asmdsl.model.evaluator import score
 from asmdsl.solvers.construction import construct
+from asmdsl.solvers.construction.building import Builder, restack
 from asmdsl.solvers.construction.peeling import peel
-from asmdsl.solvers.construction.phases import build_in_phases
 from asmdsl.solvers.construction.remains import Remains
-from asmdsl.solvers.construction.stacking import Stacking
 from asmdsl.solvers.stations.balance import frozen
 from benchmarks.generated import planted
 from tests.support.brute_force import feasible_orders
@@ -29,7 +25,7 @@ def sampled_plans(model):
 def test_phases_find_a_stable_order_for_every_stacking_that_has_one(seed):
     model = random_model(seed)
     for plan in sampled_plans(model):
-        rebuilt = score(model, build_in_phases(model, Stacking.of_order(model, plan.order)))
+        rebuilt = score(model, restack(model, plan.order))
         assert rebuilt.feasible and rebuilt.stable >= plan.stable
 
 
@@ -45,36 +41,36 @@ def test_every_order_of_a_frozen_balance_is_as_sound_as_its_plan(seed):
         assert other.feasible and other.stable >= plan.stable
 
 
-def with_half_the_liaisons_reversed(product):
-    def reverse(names):
-        return from_mask(opposite(to_mask(names)))
-
-    liaisons = [
-        replace(each, a=each.b, b=each.a, along=reverse(each.along), free=reverse(each.free))
-        if index % 2
-        else each
-        for index, each in enumerate(product.liaisons)
-    ]
-    return prepare(replace(product, liaisons=liaisons))
+@settings(max_examples=300)
+@given(seeds)
+def test_what_the_builder_returns_is_feasible_and_stable(seed):
+    model = random_model(seed, max_steps=10)
+    order = Builder(model, random.Random(seed)).build()
+    assert order is None or score(model, order).stable
 
 
 @pytest.mark.parametrize("name", ["n060_3", "n120_2", "n300_1"])
-def test_it_does_not_depend_on_which_part_a_liaison_names_first(name):
-    model = with_half_the_liaisons_reversed(asmdsl.load(PRODUCTS / "planted" / f"{name}.asm"))
-    assert construct(model, attempts=20).stable
+def test_a_planted_product_is_built_stable(name):
+    assert construct(prepare(PRODUCTS / "planted" / f"{name}.asm"), random.Random(0)).stable
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_long_product_is_built_stable(seed):
+    assert construct(prepare(planted(1000, seed, liaisons=True)[0]), random.Random(0)).stable
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_peeling_a_long_product_strands_no_part(seed):
-    model = with_half_the_liaisons_reversed(planted(1000, seed, liaisons=True)[0])
-    assert score(model, peel(model, random.Random(seed), lambda: False)).feasible
+    model, rng = prepare(planted(1000, seed, liaisons=True)[0]), random.Random(seed)
+    assert score(model, peel(model, rng, Builder(model, rng).depths(), lambda: False)).feasible
 
 
 @settings(max_examples=150)
 @given(seeds)
 def test_peeling_lists_each_step_once_even_where_rules_clash_or_time_runs_out(seed):
     model, rng = random_model(seed), random.Random(seed)
-    assert sorted(peel(model, rng, lambda: rng.random() < 0.1)) == list(range(model.size))
+    order = peel(model, rng, Builder(model, rng).depths(), lambda: rng.random() < 0.1)
+    assert sorted(order) == list(range(model.size))
 
 
 @settings(max_examples=150)

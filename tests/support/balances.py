@@ -1,18 +1,17 @@
 """Random balances, and their fewest stations by a plain search over sets of tasks."""
 
 import random
-import threading
 
 from asmdsl.control import Control
 from asmdsl.model.compiler import compile_model
 from asmdsl.product import After, Product, Step, Zone
-from asmdsl.solvers.budget import Meter
+from asmdsl.solvers.budget import Budget
 from asmdsl.solvers.stations.balance import relaxed
 from asmdsl.solvers.stations.packing import Packing
 
 
 def meter(seconds):
-    return Meter(Control(), seconds, threading.Event())
+    return Budget(Control(), seconds)
 
 
 def random_packing(seed, size=9, windows=True):

@@ -15,7 +15,7 @@ from asmdsl.solvers.stations.assignments.annealer import AssignmentAnnealer
 from asmdsl.solvers.stations.patterns import pattern_measure
 from asmdsl.solvers.stations.tree.explorer import Explorer
 from asmdsl.solvers.stations.tree.kernel import grow
-from asmdsl.solvers.subassemblies import attempt_proof
+from asmdsl.solvers.subassemblies.solver import attempt_proof
 from tests.support.balances import random_packing
 from tests.support.products import random_model, random_product
 

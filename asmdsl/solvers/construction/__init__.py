@@ -14,6 +14,7 @@ from asmdsl.solvers.construction.peeling import peel
 
 _STEPS_IN_ALL_PEELINGS, _MOST_PEELINGS = 1000, 8
 _SECONDS_A_STEP = 2e-4
+_SECONDS_FOR_A_FIRST = 0.2
 
 
 class Construction:
@@ -25,8 +26,11 @@ class Construction:
         return board.record.sketch is None or board.model.has_liaisons
 
     def run(self, board: Board, budget: Budget) -> None:
-        record = board.record
-        plan = construct(board.model, record.rng, lambda: budget.control.expired)
+        record, control = board.record, budget.control
+        earliest_end = 0 if record.sketch else control.elapsed + _SECONDS_FOR_A_FIRST
+        plan = construct(
+            board.model, record.rng, lambda: control.expired and control.elapsed > earliest_end
+        )
         if record.sketch:
             budget.charge(_SECONDS_A_STEP * board.model.size)
         if record.sketch is None or plan.is_sound:

@@ -77,7 +77,7 @@ class Decider:
             return Answer(is_impossible=scope.rounds is None)
         model, (order, station_of) = self.graph.model, formulation.read(solver)
         plans = [score(model, order)]
-        if station_of is not None and model.goal.chooses_cuts:
+        if station_of is not None and (model.goal.chooses_cuts or model.cycle_is_free):
             plans.append(score(model, order, station_of))
         admitted = [plan for plan in plans if plan.feasible and limits.admits(plan.figures)]
         if not admitted and formulation.is_exact:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from asmdsl.control import Progress
 from asmdsl.diagnostics import InternalError
 from asmdsl.model.arrays import Objective
+from asmdsl.model.canonical import carried_over
 from asmdsl.model.figures import ANY_PLAN, STABLE, TERMS, Figure, Limits, Value, ranked
 from asmdsl.solvers import Board, Budget
 from asmdsl.solvers.cpsat.bounds import LineBounds, Precedence
@@ -52,7 +53,7 @@ class _Prover:
         hint = board.best if limits == STABLE or board.within is not None else None
         decider = Decider(self._graph, hint, is_known, not board.rules_out(STABLE), improves)
         answer = decider.decide(limits, budget)
-        if answer.plan and not board.offer(answer.plan.order, answer.plan.station_of).feasible:
+        if answer.plan and not board.keep(carried_over(answer.plan, self._model)).feasible:
             raise InternalError("the evaluator disagrees with `cp-sat` about its plan")
         if answer.is_impossible:
             board.refute(limits, NAME)

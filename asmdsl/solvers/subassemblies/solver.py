@@ -39,9 +39,10 @@ class Subassemblies:
         if not budget.is_timed:
             labels = min(labels, max(FEW_LABELS, int(budget.left * (1e6 + 6e3 * model.size))))
         found = attempt_proof(model.with_earliest_cuts(), budget.control, board.best, labels)
-        plan = found.plan and board.offer(found.plan.order)
+        if found.plan:
+            board.offer(found.plan.order)
         if found.is_proven:
-            board.accept_best(plan, self.name)
+            board.accept_best(found.plan, self.name)
         budget.charge(budget.left / 2)  # its work is not counted
 
 

@@ -4,13 +4,14 @@ import random
 from itertools import combinations_with_replacement, permutations
 
 import pytest
-from asmdsl.solvers.conflicts.explaining import find_clash
 from hypothesis import given, settings
 
+from asmdsl import engine
+from asmdsl.checking.soundness import instability
 from asmdsl.control import Control
 from asmdsl.model.evaluator import score
+from asmdsl.model.figures import ANY_PLAN
 from asmdsl.model.written_rules import ON_STATIONS, Kind, rules_of
-from asmdsl.solvers.conflicts import explain_infeasible, explain_unstable
 from asmdsl.solvers.conflicts.breaches import Layout, satisfies
 from asmdsl.solvers.conflicts.oracle import Oracle
 from asmdsl.solvers.conflicts.shrinking import shrink
@@ -58,11 +59,11 @@ def test_each_conflict_is_one_and_is_minimal(line_rules, max_steps, count, kinds
     blamed = set()
     for seed in range(count):
         model = random_model(seed, max_steps, line_rules=line_rules)
-        clash = find_clash(model, Control())
-        if not isinstance(clash, list):
-            assert clash.feasible, seed
+        board = engine.new_board(model, Control())
+        if engine.find(board, ANY_PLAN):
             continue
-        conflict = shrink(model, clash, Control())
+        model = board.model
+        conflict = shrink(model, list(engine.clashing_rules(board)), Control())
         assert conflict.minimal, seed
         assert not can_be_met(model, conflict.rules), seed
         for left_out in conflict.rules:
@@ -76,11 +77,10 @@ def test_only_a_product_without_a_stable_plan_is_called_unstable():
     for seed in range(120):
         model = random_model(seed, max_steps=5)
         plans = list(feasible_plans(model))
-        if unstable := next((plan for plan in plans if not plan.stable), None):
-            explanation = explain_unstable(model, unstable, Control())
+        if plans and not all(plan.stable for plan in plans):
+            board = engine.new_board(model, Control())
             has_stable_plan = any(plan.stable for plan in plans)
-            assert (explanation.diagnostic is None) == has_stable_plan, seed
-            assert (explanation.plan is not None and explanation.plan.stable) == has_stable_plan
+            assert (instability(board) is None) == has_stable_plan == board.best.stable, seed
             verdicts.add(has_stable_plan)
     assert verdicts == {True, False}
 
@@ -88,5 +88,6 @@ def test_only_a_product_without_a_stable_plan_is_called_unstable():
 def test_nothing_is_claimed_falsely_when_no_time_is_left():
     for seed in range(60):
         model = random_model(seed, max_steps=5, line_rules=True)
-        if explain_infeasible(model, Control.create(time_limit=0)).diagnostic:
+        board = engine.new_board(model, Control.create(time_limit=0))
+        if not engine.find(board, ANY_PLAN) and board.is_infeasible:
             assert not any(feasible_plans(model)), seed

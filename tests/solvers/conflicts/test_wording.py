@@ -1,17 +1,21 @@
 """Each kind of conflict, as a user meets it."""
 
+import random
 from dataclasses import replace
 
 import pytest
 
+from asmdsl import engine
+from asmdsl.checking.soundness import conflict, feasibility
 from asmdsl.control import Control
 from asmdsl.diagnostics import InternalError
 from asmdsl.formats.loading import load
 from asmdsl.language.parser import parse
 from asmdsl.model.arrays import Goal, ints
 from asmdsl.model.compiler import compile_model
+from asmdsl.model.figures import ANY_PLAN
 from asmdsl.product import After, Product, Step
-from asmdsl.solvers.conflicts import explain_infeasible, shrinking
+from asmdsl.solvers.conflicts import shrinking
 from asmdsl.solvers.construction import construct
 from tests.support.products import PRODUCTS
 
@@ -20,7 +24,7 @@ PARTS = "cycle 10\npart a time 1\npart b time 1\npart c time 1\n"
 
 
 def explained(text, **question):
-    return explain_infeasible(compile_model(parse(text), **question), Control()).diagnostic
+    return feasibility(engine.new_board(compile_model(parse(text), **question), Control()))
 
 
 def places(diagnostic):
@@ -99,7 +103,7 @@ def test_a_limit_on_moves_can_be_to_blame():
 
 def test_a_conflict_among_300_steps_is_narrowed_down():
     product = load(PRODUCTS / "planted" / "n300_1.asm")
-    a, b, c = construct(compile_model(product)).sequence[100:220:40]
+    a, b, c = construct(compile_model(product), random.Random(0)).sequence[100:220:40]
     waits = {a: (b, c), b: (a, c), c: (a, b)}
     steps = [
         replace(step, after=(*step.after, After(waits[step.name], any=True)))
@@ -107,7 +111,7 @@ def test_a_conflict_among_300_steps_is_narrowed_down():
         else step
         for step in product.steps
     ]
-    found = explain_infeasible(compile_model(replace(product, steps=steps)), Control()).diagnostic
+    found = feasibility(engine.new_board(compile_model(replace(product, steps=steps)), Control()))
     assert "each is needed" in found.help
     assert any("must come after one of" in related.message for related in found.related)
     assert len(found.related) <= 6
@@ -119,7 +123,7 @@ def test_a_long_chain_is_blamed_whole():
         Step(f"s{i}", 1, "task", after=[f"s{i - 1}"] if i else [], station=stations.get(i))
         for i in range(300)
     ]
-    found = explain_infeasible(compile_model(Product(steps, cycle=300)), Control()).diagnostic
+    found = feasibility(engine.new_board(compile_model(Product(steps, cycle=300)), Control()))
     assert len(found.related) == 301
     assert "each is needed" in found.help
 
@@ -132,4 +136,6 @@ def test_a_conflict_that_is_not_known_to_be_minimal_says_so(monkeypatch):
 
 def test_a_false_proof_is_an_internal_error():
     with pytest.raises(InternalError):
-        explain_infeasible(compile_model(parse(TASKS)), Control(), is_proven=True)
+        board = engine.new_board(compile_model(parse(TASKS)), Control())
+        board.refute(ANY_PLAN, "a faulty prover")
+        conflict(board)

@@ -3,10 +3,11 @@ from fractions import Fraction
 
 import pytest
 
-from asmdsl.control import Control
 from asmdsl.model.compiler import compile_model
+from asmdsl.model.figures import ANY_PLAN, Limits
 from asmdsl.product import After, Liaison, Product, Step
-from asmdsl.solvers.cpsat import find_plan
+from asmdsl.solvers.cpsat.solver import CpSat
+from tests.support.boards import after_turns
 from tests.support.brute_force import feasible_plans
 from tests.support.products import random_model
 
@@ -31,11 +32,12 @@ def check_against_brute_force(seed):
             and (energy is None or plan.energy.exact_total <= energy)
         )
 
-    outcome = find_plan(
-        model, Control(), stable=stable, max_stations=stations, max_turns=turns, max_energy=energy
+    limits = Limits(
+        0 if stable or turns is not None else None, None, stations, turns=turns, energy=energy
     )
-    assert outcome.infeasible == (not any(map(is_wanted, plans)))
-    assert outcome.infeasible or is_wanted(outcome.plan)
+    board = after_turns(model, CpSat(), within=limits)
+    assert bool(board.proofs_of(limits)) == (not any(map(is_wanted, plans)))
+    assert board.rules_out(limits) or is_wanted(board.best_within(limits))
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -56,4 +58,4 @@ def test_a_plan_is_found_exactly_where_brute_force_has_one(seed):
     ids=["loop", "own-after", "own-any", "untouched", "overlong", "no-direction"],
 )
 def test_a_model_that_was_never_validated_is_infeasible_not_an_error(product):
-    assert find_plan(compile_model(product), Control()).infeasible
+    assert after_turns(compile_model(product), CpSat()).proofs_of(ANY_PLAN)

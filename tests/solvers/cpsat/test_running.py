@@ -5,7 +5,8 @@ import pytest
 from ortools.sat.python import cp_model
 
 from asmdsl.control import Control
-from asmdsl.solvers.budget import Budget, OutOfReach
+from asmdsl.solvers.budget import Budget
+from asmdsl.solvers.cpsat.reach import OutOfReach
 from asmdsl.solvers.cpsat.running import run
 
 
@@ -39,5 +40,5 @@ def test_running_out_of_work_proves_nothing_and_spends_the_whole_budget():
 
 
 def test_importing_the_provers_does_not_import_the_solver():
-    code = "import sys, asmdsl.api.certifying; sys.exit('ortools' in sys.modules)"
+    code = "import sys, asmdsl.engine; sys.exit(bool({'ortools', 'numba'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -10,12 +10,21 @@ from asmdsl.control import Control
 from asmdsl.model.arrays import Goal, Objective, ints
 from asmdsl.model.compiler import compile_model
 from asmdsl.model.evaluator import score
+from asmdsl.model.figures import ranked
 from asmdsl.product import Product, Step, Weights, Zone
-from asmdsl.solvers.subassemblies import attempt_proof, layers, passes, prove_best
+from asmdsl.solvers.subassemblies import layers, passes
+from asmdsl.solvers.subassemblies.solver import Subassemblies, attempt_proof
+from tests.support.boards import after_turns, assert_proofs_hold
 from tests.support.brute_force import feasible_plans
 from tests.support.products import PRODUCTS, known_answers, random_model, random_product, seeds
 
 RELAY = PRODUCTS / "relay.asm"
+
+
+def prove_best(model, control, known=None):
+    """The board, if the search has proven its best plan, or that there is none."""
+    board = after_turns(model, Subassemblies(), known=known, control=control)
+    return board if board.record.proofs else None
 
 
 def ruled_model(seed, max_steps=5):
@@ -30,13 +39,12 @@ def ruled_model(seed, max_steps=5):
 def assert_matches_brute_force(model, seed):
     plans = list(feasible_plans(model))
     for known in (None, *random.Random(seed).sample(plans, min(2, len(plans)))):
-        outcome = prove_best(model, Control(), known)
-        assert outcome.infeasible == (not plans)
+        board = prove_best(model, Control(), known)
+        assert board.is_infeasible == (not plans)
+        assert_proofs_hold(board, plans)
         if plans:
-            assert outcome.plan.feasible
-            assert outcome.plan.rank == min(plan.rank for plan in plans)
-            assert outcome.station_bound <= min(plan.station_count for plan in plans)
-            assert (outcome.cycle_bound or 0) <= min(plan.model.cycle for plan in plans)
+            assert board.best.rank == min(plan.rank for plan in plans)
+            assert board.is_proven(ranked(model)[-1])
 
 
 @settings(max_examples=100)
@@ -55,7 +63,7 @@ def test_station_rules_limits_and_free_cycles_agree_with_brute_force(seed):
 @given(seeds)
 def test_a_pass_that_drops_labels_proves_nothing(seed):
     model = random_model(seed, max_steps=9)
-    expected = prove_best(model, Control()).plan
+    expected = prove_best(model, Control()).best
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(passes, "_WIDTHS", (1, 2))
         attempt = attempt_proof(model, Control())
@@ -69,7 +77,7 @@ def test_a_pass_that_drops_labels_proves_nothing(seed):
 def test_known_optima(row):
     model = prepare(PRODUCTS / row["file"], cycle=row["cycle"])
     stations, energy, cost = (
-        prove_best(replace(model, goal=Goal(objective)), Control()).plan for objective in Objective
+        prove_best(replace(model, goal=Goal(objective)), Control()).best for objective in Objective
     )
     assert (stations.stable, stations.station_count) == (row["stable"] == "1", int(row["stations"]))
     assert stations.energy.total == pytest.approx(float(row["energy"]), abs=1e-6)
@@ -80,7 +88,7 @@ def test_known_optima(row):
 
 def test_a_product_of_more_steps_than_a_word_has_bits():
     row = next(row for row in known_answers("planted.csv") if "n120" in row["file"])
-    plan = prove_best(prepare(PRODUCTS / row["file"]), Control()).plan
+    plan = prove_best(prepare(PRODUCTS / row["file"]), Control()).best
     assert plan.stable
     assert plan.station_count == int(row["stations"])
     assert plan.energy.total <= float(row["energy_at_most"])
@@ -89,13 +97,14 @@ def test_a_product_of_more_steps_than_a_word_has_bits():
 def test_a_together_group_waits_for_the_station_of_its_later_step():
     steps = [Step("a", 1, "task"), Step("b", 1, "task", after="a", station=4)]
     product = Product(steps, cycle=5, zones=[Zone("together", ["a", "b"])])
-    assert prove_best(compile_model(product), Control()).plan.station_of == (3, 3)
+    assert prove_best(compile_model(product), Control()).best.station_of == (3, 3)
 
 
-def test_chosen_cuts_are_declined():
+def test_chosen_cuts_get_a_proof_of_the_stations_alone():
     product = prepare(RELAY).product
-    for goal in (Goal(smooth=True), Goal(home=ints([0] * 10))):
-        assert prove_best(compile_model(product, goal=goal), Control()) is None
+    for goal, figure in (Goal(smooth=True), "roughness"), (Goal(home=ints([0] * 10)), "moves"):
+        board = prove_best(compile_model(product, goal=goal), Control())
+        assert board.is_proven("stations") and not board.is_proven(figure)
 
 
 @pytest.mark.parametrize(("zones", "applies"), [(63, True), (64, False)])
@@ -103,7 +112,7 @@ def test_zones_up_to_the_bits_of_a_word(zones, applies):
     steps = [Step(n, 1, "task", after=[n - 1] if n else []) for n in range(zones + 1)]
     product = Product(steps, cycle=5, zones=[Zone("apart", [n, n + 1]) for n in range(zones)])
     outcome = prove_best(compile_model(product), Control())
-    assert (outcome and outcome.plan.station_count) == (zones + 1 if applies else None)
+    assert (outcome and outcome.best.station_count) == (zones + 1 if applies else None)
 
 
 def test_energies_that_overflow_a_word_are_declined():
@@ -114,7 +123,7 @@ def test_energies_that_overflow_a_word_are_declined():
 
 def test_running_out_of_labels_or_memory_keeps_the_known_plan_unproven(monkeypatch):
     model = prepare(RELAY, cycle=8)
-    known = score(model, prove_best(prepare(RELAY, objective="cost"), Control()).plan.order)
+    known = score(model, prove_best(prepare(RELAY, objective="cost"), Control()).best.order)
     attempt = attempt_proof(model, Control(), known, max_labels=5)
     assert (attempt.plan, attempt.is_proven) == (known, False)
     monkeypatch.setattr(layers, "MAX_LAYER_BYTES", 200)
