@@ -12,7 +12,7 @@ from asmdsl.control import Control
 from asmdsl.diagnostics import Severity
 from asmdsl.engine.question import Question, every_figure
 from asmdsl.model.arrays import Model
-from asmdsl.model.canonical import carried_over
+from asmdsl.model.canonical import as_written
 from asmdsl.model.compiler import compile_as_given, overlong_steps
 from asmdsl.model.figures import Limits
 from asmdsl.model.plan import Plan
@@ -60,7 +60,7 @@ def measure(model: Model, is_sized: bool, control: Control, rival: Plan | None) 
         feasible=Claim(True, True),
         stable=Claim(plan.stable, board.is_proven("unstable")),
         turns=Claim(plan.turns, are_turns_proven),
-        plan=carried_over(plan, model),
+        plan=as_written(plan, model),
     )
     if not is_sized:
         return version

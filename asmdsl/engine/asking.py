@@ -51,7 +51,14 @@ def answer(board: Board, question: Question) -> Hearing:
     if question.method == Method.PAPER:
         _search(searching, question, schedule.paper)
     elif question.method:
-        _search(searching, question, schedule.opening, schedule.search)
+        _run(
+            schedule.opening,
+            replace(searching, control=board.control),
+            question,
+            math.inf,
+            "searching",
+        )
+        _search(searching, question, schedule.search)
     hearing.searched = board.best
     was_open = searching.is_open("unstable")
     proving = replace(hearing.board, control=searching.control)
@@ -114,13 +121,10 @@ def _with_reserve(board: Board) -> Board:
     return replace(board, control=board.control.within(seconds))
 
 
-def _search(board: Board, question: Question, *phases: Phase) -> None:
-    def in_turn(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
-        for phase in phases:
-            yield from phase(board, budget, question)
-
-    seconds = schedule.search_seconds(board, question, board.control.remaining)
-    _run(in_turn, board, question, seconds, "searching")
+def _search(board: Board, question: Question, phase: Phase) -> None:
+    if question.method == Method.PAPER or board.best or board.record.sketch:
+        seconds = schedule.search_seconds(board, question, board.control.remaining)
+        _run(phase, board, question, seconds, "searching")
 
 
 def _run(
@@ -138,7 +142,9 @@ def _run(
 
     budget = Budget(board.control, seconds, report)
     for turn in phase(board, budget, question):
-        is_wanted = turn.is_due or not (budget.is_spent or board.is_answered)
+        # A solver's preparations cannot be cut short.
+        is_late = budget.is_spent or (budget.is_timed and budget.left < board.scoring_seconds)
+        is_wanted = turn.is_due or not (is_late or board.is_answered)
         if is_wanted and turn.solver.suits(board):
             report()
             begun = board.control.elapsed

@@ -36,11 +36,12 @@ EFFORT = {1: 0.01, 10: 0.15, 18: 0.9, 40: 1.6, 100: 2.2, 1000: 13, 10_000: 25}
 SEARCH_WITHIN_REACH, SEARCH_BEYOND_REACH = 0.3, 0.6
 SEARCH_IF_CHECKED = 1.0  # seconds at most: the provers find the best plan themselves
 DECISION = 0.8  # `check` has several questions, and one that is hard must not take all the time
+NEGLIGIBLE = 0.05  # seconds an offer: so small a product gets its bounds however late it is
 RESERVE = 2.5  # offers' time, kept for the last plan and for showing it
 
 # Shares of the search.
-CONSTRUCTION = 0.5
-GLANCE = 0.1  # for an exact method that settles the easy cases
+BOTTLENECKS = 0.6  # it seldom needs that much, and where it suits nothing else is as strong
+GLANCE = 0.1  # for the exact search to settle an easy case
 MENDING = 0.4
 RESCUES = (0.15, 0.05, 0.15)  # with a restacking after each
 LAST_RESCUES = (0.125, 0.04, 0.1)
@@ -101,7 +102,11 @@ def opening(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
     """What needs no kernel."""
     yield from _first_sequence(board, budget)
     if board.within is None:
-        yield Turn(Bounds(), budget.left, is_due=True)
+        yield Turn(
+            Bounds(), budget.left, is_due=board.scoring_seconds < NEGLIGIBLE or not budget.is_spent
+        )
+        return
+    if board.record.sketch is None:
         return
     # Packing a tight line is work for the search; any other failure hints at a conflict.
     faults = {violation.code for violation in board.start.violations} - {"too-many-stations"}
@@ -120,7 +125,7 @@ def search(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
     model, is_tiny = board.model, board.model.size <= TINY
     yield Turn(Mending(), 0 if is_tiny else MENDING * budget.left, is_due=True)
     if not (question.is_cross_checked and is_tiny):
-        yield Turn(Bottlenecks(), GLANCE * budget.left)
+        yield Turn(Bottlenecks(), BOTTLENECKS * budget.left)
         if is_tiny or not model.is_plain:
             yield Turn(Subassemblies(FEW_LABELS), GLANCE * budget.left)
     if not board.start.is_sound:
@@ -181,7 +186,7 @@ def blaming(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
 
 def _first_sequence(board: Board, budget: Budget) -> Iterator[Turn]:
     if board.record.sketch is None:
-        yield Turn(Construction(), CONSTRUCTION * budget.left, is_due=board.best is None)
+        yield Turn(Construction(), budget.left, is_due=board.best is None)
 
 
 def _allowed(solver: Solver, allowance: Allowance, budget: Budget, question: Question) -> Turn:
@@ -204,7 +209,7 @@ def _alternate(board: Board, budget: Budget, share: float) -> Iterator[Turn]:
     """Pack the stations under one sequence's choices, then let the annealer change those."""
     frozen, annealing = FrozenSearch(board), Annealing(squeezes=True)
     seconds = max(FIRST_ROUND * budget.left, FIRST_ROUND_A_STEP * board.model.size)
-    end = (1 - share) * budget.left
+    end = max((1 - share) * budget.left, board.scoring_seconds)
     while board.is_line_open and budget.left > end:
         before = _line(board)
         yield Turn(frozen, seconds)

@@ -4,47 +4,43 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from asmdsl.diagnostics import Diagnostic, Position, Related
 from asmdsl.graphs import strong_components
 from asmdsl.language.messages import named, warning
 from asmdsl.language.references import precedence_graph
 from asmdsl.product import Liaison, Product, Step
 
+_BITS = np.array([1 << bit for bit in range(8)], dtype=np.uint8)
 _ADVICE = "the same sequences are feasible without it; remove it, or add `# allow: implied-rule`"
 
 
 class _Order:
-    """What the plain `after` clauses put before each step, as bit sets of step numbers."""
+    """What the plain `after` clauses put before each step, as rows of bits."""
 
     def __init__(self, product: Product) -> None:
         self.number = {step.name: index for index, step in enumerate(product.steps)}
-        self._product = product
-        self._graph = precedence_graph(product, self.number)
-        self._earlier = [0] * len(self._graph)
-        self._implied = [0] * len(self._graph)
-        for step, *_ in strong_components(self._graph):
-            direct = indirect = 0
-            for before in self._graph[step]:
-                direct |= 1 << before
-                indirect |= self._earlier[before]
-            self._earlier[step] = direct | indirect
-            self._implied[step] = direct & indirect
+        self._product, graph = product, precedence_graph(product, self.number)
+        self._direct = [np.array(row, dtype=np.intp) for row in graph]
+        self._earlier = np.zeros((len(graph), len(graph) // 8 + 1), dtype=np.uint8)
+        self.has_implied = [False] * len(graph)
+        for step, *_ in strong_components(graph):
+            if len(direct := self._direct[step]):
+                row = np.bitwise_or.reduce(self._earlier[direct], out=self._earlier[step])
+                bits = _BITS[direct & 7]
+                self.has_implied[step] = len(direct) > 1 and (row[direct >> 3] & bits).any()
+                np.bitwise_or.at(row, direct >> 3, bits)
 
     def is_before(self, name: str, later: str) -> bool:
-        return bool(self._earlier[self.number[later]] >> self.number[name] & 1)
+        step = self.number[name]
+        return bool(self._earlier[self.number[later], step >> 3] & _BITS[step & 7])
 
-    def witnesses(self, index: int) -> dict[int, Step]:
-        """For each implied predecessor of a step, another one that comes after it."""
-        found: dict[int, Step] = {}
-        unexplained = self._implied[index]
-        for via in self._graph[index]:
-            explained = unexplained & self._earlier[via]
-            unexplained ^= explained
-            while explained:
-                step = explained.bit_length() - 1
-                found[step] = self._product.steps[via]
-                explained ^= 1 << step
-        return found
+    def witness(self, name: str, later: str) -> Step | None:
+        """Another predecessor of `later`, which comes after `name`."""
+        step, direct = self.number[name], self._direct[self.number[later]]
+        vias = direct[self._earlier[direct, step >> 3] & _BITS[step & 7] > 0]
+        return self._product.steps[vias[0]] if len(vias) else None
 
 
 def implied_rules(product: Product) -> Iterator[Diagnostic]:
@@ -61,15 +57,15 @@ def _implied(product: Product, message: str, at: Position | None, *related: Rela
 
 
 def _of_step(product: Product, order: _Order, step: Step) -> Iterator[Diagnostic]:
-    witnesses = order.witnesses(order.number[step.name])
+    has_implied = order.has_implied[order.number[step.name]]
     for rule in step.after:
         if rule.any:
             if met := [name for name in rule.names if order.is_before(name, step.name)]:
                 message = f"this `after any` is always met: `{step.name}` is after `{met[0]}`"
                 yield _implied(product, message, rule.position or step.position)
             continue
-        for name, position in named(rule, step.position):
-            if via := witnesses.get(order.number[name]):
+        for name, position in named(rule, step.position) if has_implied else ():
+            if via := order.witness(name, step.name):
                 message = f"`{step.name}` is already after `{name}`, by way of `{via.name}`"
                 related = Related(via.position, f"`{via.name}` comes after `{name}`")
                 yield _implied(product, message, position, related)

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from asmdsl.diagnostics import Diagnostic, Position, Related, Severity
 from asmdsl.directions import DIRECTIONS
@@ -13,18 +14,20 @@ from asmdsl.language.implied import implied_rules
 from asmdsl.language.lines import split_lines
 from asmdsl.language.loose import loose_parts
 from asmdsl.language.messages import named, warning
-from asmdsl.language.silencing import unsilenced
+from asmdsl.language.silencing import is_allowed_throughout, unsilenced
 from asmdsl.language.validation import in_source_order
 from asmdsl.product import After, Liaison, Product, Step, Zone
 
 _MOST_SHOWN = 5
+_MOST_COUNTED = 10_000  # a dense spec may have a million implied rules
 
 
 def lint(product: Product) -> list[Diagnostic]:
     """The warnings of a valid product that no comment silences, one for each code."""
+    is_habit = _is_imported(product) or is_allowed_throughout("implied-rule", product.source.text)
     found = [
         *(a for a in product.assumptions if a.severity is Severity.WARNING),
-        *(() if _is_imported(product) else implied_rules(product)),
+        *(() if is_habit else islice(unsilenced(implied_rules(product)), _MOST_COUNTED)),
         *loose_parts(product),
         *_repeated_names(product),
         *_idle_rules(product),
@@ -51,7 +54,8 @@ def _merged(first: Diagnostic, *others: Diagnostic) -> Diagnostic:
     related = [Related(other.position, other.message) for other in others[:_MOST_SHOWN]]
     if len(others) > _MOST_SHOWN:
         related.append(Related(None, f"and {len(others) - _MOST_SHOWN:,} more, not shown"))
-    message = f"{first.message} (and {len(others):,} more like it)"
+    at_least = "at least " * (len(others) + 1 == _MOST_COUNTED)
+    message = f"{first.message} (and {at_least}{len(others):,} more like it)"
     return replace(first, message=message, related=(*first.related, *related))
 
 
@@ -63,8 +67,8 @@ def _repeated_names(product: Product) -> Iterator[Diagnostic]:
         lists += [([rule], owner.position) for rule in owner.after if rule.any]
     lists += [([zone], None) for zone in product.zones]
     for rules, fallback in lists:
-        seen: set[str] = set()
-        for rule in rules:
+        names, seen = [name for rule in rules for name in rule.names], set[str]()
+        for rule in rules if len(set(names)) < len(names) else ():
             for name, position in named(rule, fallback):
                 if name in seen:
                     message, advice = f"`{name}` is listed twice", "was another step meant?"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import accumulate, islice
 
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError
 from asmdsl.language import spec_sizes
@@ -29,6 +29,8 @@ _DECLARE_NO_NAME = {
     "together",
     "apart",
 }
+# Text, comments, and the lists of other things than predecessors.
+_NO_NAMES = re.compile(r""""[^"]*"|#.*|^\s*(?i:together|apart).*|,\s*[-+]?r?[xyz]\b""")
 
 
 def parse(text: str, name: str = "<string>") -> Product:
@@ -78,6 +80,12 @@ def _lines_within_limits(source: Source) -> list[tuple[int, str]]:
             numbers = (number for number, line in lines if starts(line))
             if excess := next(islice(numbers, limit, None), None):
                 raise SpecError([spec_sizes.too_large(what, limit, source, Position(excess))])
+    if source.text.count(",") > spec_sizes.MAX_REFERENCES:  # to read them all would take long
+        commas = accumulate(_NO_NAMES.sub("", line).count(",") for _, line in lines)
+        for (number, _), count in zip(lines, commas, strict=True):
+            if count > spec_sizes.MAX_REFERENCES:
+                what, limit = spec_sizes.REFERENCES, spec_sizes.MAX_REFERENCES
+                raise SpecError([spec_sizes.too_large(what, limit, source, Position(number))])
     return lines
 
 

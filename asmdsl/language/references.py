@@ -62,11 +62,12 @@ class References:
                     Related(self._product.steps[first].position, "first declared here"),
                 )
 
-    def _uses(self) -> Iterator[tuple[str, Position | None]]:
+    def _doubtful_uses(self) -> Iterator[tuple[str, Position | None]]:
         product = self._product
         for step in product.steps:
             for rule in step.after:
-                yield from named(rule, step.position)
+                if not self._number.keys() >= set(rule.names):
+                    yield from named(rule, step.position)
         for liaison in product.liaisons:
             yield from _ends(liaison)
             for rule in liaison.after:
@@ -83,7 +84,7 @@ class References:
         return self._suggestions.get(name)
 
     def _unknown_names(self) -> Iterator[Diagnostic]:
-        for name, position in self._uses():
+        for name, position in self._doubtful_uses():
             if name not in self._number and name not in self._unread.declared:
                 meant = self._suggestion(name)
                 advice = f"did you mean `{meant}`?" if meant else "add that step, or fix the name"

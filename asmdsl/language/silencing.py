@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 from asmdsl.diagnostics import Diagnostic, Severity
@@ -15,7 +15,7 @@ _ALLOW = re.compile(r"#\s*allow(-file)?\s*:\s*([\w-]+(?:\s*,\s*[\w-]+)*)", re.IG
 _WHOLE_FILE = 0
 
 
-def unsilenced(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+def unsilenced(diagnostics: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
     """The diagnostics without the warnings that a comment in their source allows."""
     allowed_in = cache(_allowed_codes)
 
@@ -24,7 +24,11 @@ def unsilenced(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
         line = warning.position.line if warning.position else _WHOLE_FILE
         return any(warning.code in allowed.get(scope, ()) for scope in (line, _WHOLE_FILE))
 
-    return [d for d in diagnostics if d.severity != Severity.WARNING or not is_allowed(d)]
+    return (d for d in diagnostics if d.severity != Severity.WARNING or not is_allowed(d))
+
+
+def is_allowed_throughout(code: str, text: str) -> bool:
+    return code in _allowed_codes(text)[_WHOLE_FILE]
 
 
 def _allowed_codes(text: str) -> dict[int, set[str]]:

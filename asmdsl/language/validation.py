@@ -5,20 +5,27 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import get_args
+from weakref import WeakValueDictionary
 
 from asmdsl.diagnostics import Diagnostic, Position, Related
 from asmdsl.language import spec_sizes
 from asmdsl.language.references import References, Unread
-from asmdsl.product import Expectation, Metric, Product, Step
+from asmdsl.product import Expectation, Liaison, Metric, Product, Step
 from asmdsl.quantities import decimal_text
 
 _Problem = tuple[str, str, Position | None, str]  # code, message, position, help
+# A product is frozen, and to check a large one again takes a second.
+_VALID: WeakValueDictionary[int, Product] = WeakValueDictionary()
 _WEIGHTS = ("precedence", "connectivity", "cost", "idle", "instability", "turns")
 
 
 def validate(product: Product) -> list[Diagnostic]:
     """Every error that shows without a cycle time or a search, in the order of the source."""
-    return in_source_order(find_errors(product, Unread()))
+    return (
+        []
+        if _VALID.get(id(product)) is product
+        else in_source_order(find_errors(product, Unread()))
+    )
 
 
 def in_source_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
@@ -33,6 +40,10 @@ def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
     ):
         if len(items) > limit:
             return [spec_sizes.too_large(what, limit, source, items[limit].position)]
+    if _references(product) > spec_sizes.MAX_REFERENCES:
+        return [
+            spec_sizes.too_large(spec_sizes.REFERENCES, spec_sizes.MAX_REFERENCES, source, None)
+        ]
     problems = [*_line_problems(product), *_weight_problems(product), *_rule_problems(product)]
     for step in product.steps:
         problems += _step_problems(step)
@@ -42,7 +53,15 @@ def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
         advice = "add a line such as `part base time 4.5 s`"
         problems.append(("no-steps", "the spec has no steps", None, advice))
     errors = [Diagnostic(code, text, at, source, advice) for code, text, at, advice in problems]
-    return [*errors, *_cycle_and_demand(product), *References(product, unread).errors()]
+    errors += [*_cycle_and_demand(product), *References(product, unread).errors()]
+    if not errors and unread == Unread():
+        _VALID[id(product)] = product
+    return errors
+
+
+def _references(product: Product) -> int:
+    owners: tuple[Step | Liaison, ...] = (*product.steps, *product.liaisons)
+    return sum(len(rule.names) for owner in owners for rule in owner.after)
 
 
 def _amount(what: str, value: Fraction, at: Position | None, zero: bool) -> Iterator[_Problem]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +31,7 @@ class Rows:
     """Rows of different lengths. Kernels read row `i` as `items[starts[i] : starts[i + 1]]`."""
 
     def __init__(self, rows: Iterable[Iterable[int]]) -> None:
-        self._rows = [tuple(row) for row in rows]
+        self._rows = list(map(tuple, rows))
         self.starts: Ints = np.cumsum([0, *map(len, self._rows)], dtype=np.int64)
         self.items = ints(chain.from_iterable(self._rows))
 
@@ -46,11 +46,10 @@ class Rows:
 
     def inverted(self, size: int) -> Rows:
         """For each of `size` items, the rows that hold it."""
-        holders: list[list[int]] = [[] for _ in range(size)]
-        for index, row in enumerate(self._rows):
-            for item in row:
-                holders[item].append(index)
-        return Rows(holders)
+        rows = np.repeat(np.arange(len(self)), np.diff(self.starts))
+        holders = rows[self.items.argsort(kind="stable")].tolist()
+        ends = np.bincount(self.items, minlength=size).cumsum().tolist()
+        return Rows(holders[start:end] for start, end in pairwise([0, *ends]))
 
 
 class Objective(StrEnum):
@@ -208,10 +207,11 @@ class Model:
     def contacts(self) -> tuple[tuple[Contact, ...], ...]:
         """By step: its liaisons."""
         found: list[list[Contact]] = [[] for _ in range(self.size)]
-        for index in range(len(self.liaison_a)):
-            a, b = int(self.liaison_a[index]), int(self.liaison_b[index])
-            real, along = bool(self.liaison_real[index]), int(self.liaison_along[index])
-            held = ALL_MOTIONS & ~int(self.liaison_free[index]) if real else 0
+        holds = (ALL_MOTIONS & ~self.liaison_free) * self.liaison_real
+        columns = (self.liaison_a, self.liaison_b, self.liaison_real, self.liaison_along, holds)
+        for index, (a, b, real, along, held) in enumerate(
+            zip(*(c.tolist() for c in columns), strict=True)
+        ):
             found[a].append(Contact(b, index, real, along, held))
             found[b].append(Contact(a, index, real, opposite(along), opposite(held)))
         return tuple(map(tuple, found))

@@ -28,8 +28,20 @@ def canonical(model: Model) -> Model:
     return number_rules(product, goal, model.cycle, model.cycle_is_free, model.station_limit)
 
 
+def as_written(plan: Plan, model: Model) -> Plan:
+    """A plan of the model's canonical form, with the model's own numbers for its steps."""
+    number = {name: step for step, name in enumerate(model.names)}
+    station = {step.name: step.station - 1 for step in plan.steps}
+    return replace(
+        plan,
+        model=model.at_cycle(plan.model.cycle) if model.cycle_is_free else model,
+        order=tuple(number[name] for name in station),
+        station_of=tuple(station[name] for name in model.names),
+    )
+
+
 def carried_over(plan: Plan, model: Model) -> Plan:
-    """The plan under another model of the same steps, by their names."""
+    """The plan, scored under another model of the same steps."""
     if plan.model is model and not model.cycle_is_free:
         return plan
     number = {name: step for step, name in enumerate(model.names)}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import cache
 from itertools import chain
 
 import numpy as np
@@ -41,18 +42,18 @@ def number_rules(
     product: Product, goal: Goal, cycle: Fraction, cycle_is_free: bool, station_limit: int
 ) -> Model:
     steps, liaisons = product.steps, product.liaisons
-    tick = _common_tick(product)
+    tick, mask_of = _common_tick(product), cache(to_mask)
     number = {step.name: index for index, step in enumerate(steps)}
 
     def numbers(names: Iterable[str]) -> list[int]:
         return sorted(set(map(number.__getitem__, names)))
 
     def all_of(rules: Iterable[After]) -> list[int]:
-        return numbers(chain.from_iterable(rule.names for rule in rules if not rule.any))
+        return numbers(chain(*(rule.names for rule in rules if not rule.any))) if rules else []
 
     def masks(directions: Iterable[frozenset[str]]) -> Ints:
         """By liaison, as the part with the lower number sees them."""
-        written = ints(map(to_mask, directions))
+        written = ints(map(mask_of, directions))
         return np.where(a < b, written, opposite(written))  # type: ignore[arg-type]
 
     any_of = sorted((number[s.name], numbers(r.names)) for s in steps for r in s.after if r.any)
@@ -64,9 +65,9 @@ def number_rules(
         cycle_is_free=cycle_is_free,
         station_limit=station_limit,
         tick=tick,
-        times=ints(int(step.time / tick) for step in steps),
+        times=ints(_ticks(product, tick)),
         is_part=np.array([step.kind == "part" for step in steps], dtype=np.bool_),
-        insert=ints(to_mask(step.insert) for step in steps),
+        insert=ints(mask_of(step.insert) for step in steps),
         after=Rows(all_of(step.after) for step in steps),
         any_owner=ints(owner for owner, _ in any_of),
         any_members=Rows(members for _, members in any_of),
@@ -134,6 +135,11 @@ def _check_goal(goal: Goal, cycle_is_free: bool) -> None:
         raise UsageError(f"--smooth and --from do not go with --objective {goal.objective}")
 
 
+def _ticks(product: Product, tick: Fraction) -> Iterator[int]:
+    times = (step.time for step in product.steps)
+    return (t.numerator * tick.denominator // (t.denominator * tick.numerator) for t in times)
+
+
 def _common_tick(product: Product) -> Fraction:
     """The longest duration of which every step's time is a whole multiple."""
     times = [step.time for step in product.steps]
@@ -141,7 +147,7 @@ def _common_tick(product: Product) -> Fraction:
         math.gcd(*(time.numerator for time in times)) or 1,
         math.lcm(*(time.denominator for time in times)),
     )
-    if sum(times) / tick > MAX_TICKS:
+    if sum(_ticks(product, tick)) > MAX_TICKS:
         culprit = max(product.steps, key=lambda step: (step.time.denominator, step.time))
         error = Diagnostic(
             "too-precise",

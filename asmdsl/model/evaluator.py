@@ -64,7 +64,7 @@ def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None =
         message = f"the plan moves {len(moves)} steps, but at most {model.goal.max_moves} may move"
         violations.append(Diagnostic("too-many-moves", message, None, model.product.source))
 
-    serving = [int(model.pose_masks[mask or ALL_DIRECTIONS]) for mask in walk.directions]
+    serving = model.pose_masks[[mask or ALL_DIRECTIONS for mask in walk.directions]].tolist()
     poses, blocked = choose_poses(serving, walk.instability)
     turned = [False, *(before != after for before, after in pairwise(poses))]
     stable = not violations and not blocked
@@ -118,7 +118,8 @@ def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None =
 def _walk(model: Model, order: Sequence[int]) -> _Walk:
     walk, placed, subassembly = _Walk(), set[str](), Subassembly(model)
     for step in order:
-        broken = list(order_violations(model, step, placed))
+        directions = directions_left(model, step, placed)
+        broken = list(order_violations(model, step, placed, directions))
         walk.mu += bool(broken)
         has_base = bool(subassembly.held)
         if has_base and model.is_part[step]:  # noqa: SIM102
@@ -126,7 +127,7 @@ def _walk(model: Model, order: Sequence[int]) -> _Walk:
                 walk.lambda_ += 1
                 broken.append(detached)
         walk.violations += broken
-        walk.directions.append(directions_left(model, step, placed))
+        walk.directions.append(directions)
         placed.add(model.names[step])
         subassembly.add(step)
         walk.instability.append(subassembly.instability)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 
-from asmdsl.directions import ALL_MOTIONS, MOTIONS, opposite
+from asmdsl.directions import ALL_MOTIONS, opposite
 from asmdsl.model.arrays import Model
 
 
@@ -13,12 +16,12 @@ class Subassembly:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._loose_against = [0] * len(MOTIONS)  # how many parts, by motion
+        self._loose: Counter[int] = Counter()  # how many parts, by the motions that they have
         self.held: dict[int, int] = {}
 
     @property
     def instability(self) -> int:
-        return sum(count > 0 for count in self._loose_against)
+        return reduce(or_, self._loose, 0).bit_count()
 
     @property
     def loose_parts(self) -> list[int]:
@@ -30,21 +33,26 @@ class Subassembly:
         motions = 0 if self.held else ALL_MOTIONS
         for contact in self._model.contacts[step]:
             motions |= self.held.get(contact.other, 0) & contact.held
-        self.held[step] = motions
-        self._count(ALL_MOTIONS & ~motions, 1)
+        self._hold(step, motions)
         holders = [step]
-        while holders:
+        while holders and self._loose:
             holder = holders.pop()
             for contact in self._model.contacts[holder]:
-                loose = ~self.held.get(contact.other, ALL_MOTIONS)
-                if gained := self.held[holder] & opposite(contact.held) & loose:
-                    self.held[contact.other] |= gained
-                    self._count(gained, -1)
+                held = self.held.get(contact.other, ALL_MOTIONS)
+                if held != ALL_MOTIONS and (
+                    gained := self.held[holder] & opposite(contact.held) & ~held
+                ):
+                    self._hold(contact.other, held | gained)
                     holders.append(contact.other)
 
-    def _count(self, motions: int, change: int) -> None:
-        for bit in range(motions.bit_length()):
-            self._loose_against[bit] += change * (motions >> bit & 1)
+    def _hold(self, part: int, motions: int) -> None:
+        if was_loose := ALL_MOTIONS ^ self.held.get(part, ALL_MOTIONS):
+            self._loose[was_loose] -= 1
+            if not self._loose[was_loose]:
+                del self._loose[was_loose]
+        self.held[part] = motions
+        if motions != ALL_MOTIONS:
+            self._loose[ALL_MOTIONS ^ motions] += 1
 
 
 def choose_poses(serving: Sequence[int], instability: Sequence[int]) -> tuple[list[int], list[int]]:

@@ -31,12 +31,14 @@ def directions_left(model: Model, step: int, placed: set[str]) -> int:
     return directions
 
 
-def order_violations(model: Model, step: int, placed: set[str]) -> Iterator[Diagnostic]:
-    """Why mu is 1 for this step, if it is."""
+def order_violations(
+    model: Model, step: int, placed: set[str], directions: int | None = None
+) -> Iterator[Diagnostic]:
+    """Why mu is 1 for this step, if it is. `directions` are those left, if they are known."""
     own = model.product.steps[step]
     for rule in own.after:
-        missing = [name for name in rule.names if name not in placed]
-        if missing and (not rule.any or len(missing) == len(rule.names)):
+        if placed.isdisjoint(rule.names) if rule.any else not placed.issuperset(rule.names):
+            missing = [name for name in rule.names if name not in placed]
             which = "one of " if rule.any else ""
             message = f"`{own.name}` must come after {which}{quoted(missing)}"
             yield _broken(model, "broken-after", message, rule.position)
@@ -51,7 +53,7 @@ def order_violations(model: Model, step: int, placed: set[str]) -> Iterator[Diag
                 other = model.names[contact.other]
                 message = f"`{own.name}` meets `{other}`, which must wait for {quoted(missing)}"
                 yield _broken(model, "broken-precedence-set", message, rule.position)
-    if not directions_left(model, step, placed):
+    if not (directions or directions_left(model, step, placed)):
         related = tuple(
             Related(
                 liaison.clauses.get("along", liaison.position),

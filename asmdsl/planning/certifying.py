@@ -11,7 +11,7 @@ from asmdsl.diagnostics import SpecError
 from asmdsl.engine.question import Method, Prover, Question, every_figure
 from asmdsl.formats.plan_names import Line
 from asmdsl.model.arrays import Model
-from asmdsl.model.canonical import carried_over
+from asmdsl.model.canonical import as_written, carried_over
 from asmdsl.model.figures import ANY_PLAN, TERMS, line_figures, ranked
 from asmdsl.model.plan import Plan
 from asmdsl.planning.solving import solution_of
@@ -34,20 +34,17 @@ def certify_model(
             board.keep(carried_over(given, board.model))
         question = Question(every_figure(model), method if start is None else None, prover, True)
         hearing = engine.answer(board, question)
-        board, best = hearing.board, board.best
+        board = hearing.board
         names = [proof.by for proof in board.record.proofs if board.trusted in (None, proof.by)]
         solution = solution_of(board, model)
-
-    def as_written(plan: Plan | None) -> Plan | None:
-        return solution.plan if plan is best else plan and carried_over(plan, model)
 
     reports = []
     for name in dict.fromkeys([*names, *hearing.provers]):
         seconds, plan = hearing.provers.get(name, (0, None))
-        reports.append(_report(board, name, plan and as_written(plan), seconds))
+        reports.append(_report(board, name, plan and as_written(plan, model), seconds))
     return Certificate(
         **vars(solution),
-        annealer=as_written(hearing.searched),
+        annealer=hearing.searched and as_written(hearing.searched, model),
         provers=tuple(reports),
         stability_proven=board.is_proven("unstable"),
         cycle_proven=board.is_proven("cycle"),

@@ -12,7 +12,7 @@ from asmdsl.control import Control
 from asmdsl.diagnostics import Diagnostic, Severity
 from asmdsl.engine.question import Method, Question
 from asmdsl.model.arrays import Model
-from asmdsl.model.canonical import carried_over
+from asmdsl.model.canonical import as_written
 from asmdsl.model.figures import STABLE, ranked
 from asmdsl.model.plan import Plan
 from asmdsl.model.violations import quoted
@@ -67,9 +67,8 @@ def solution_of(board: Board, model: Model, no_plan: tuple[str, str] | None = No
 
 
 def best_plan(board: Board, model: Model) -> Plan | None:
-    """In the model's own numbering, and so scored once more."""
     best = board.best
-    return best and replace(carried_over(best, model), lower_bound=board.least("stations"))
+    return best and replace(as_written(best, model), lower_bound=board.least("stations"))
 
 
 def status_of(board: Board) -> Status:

@@ -108,7 +108,8 @@ class Board:
     @property
     def scoring_seconds(self) -> float:
         """About how long an offer takes."""
-        return 2e-5 * self.model.size
+        model = self.model
+        return 2e-5 * model.size + 5e-6 * len(model.liaison_a) + 2e-7 * len(model.after.items)
 
     # Proofs
 

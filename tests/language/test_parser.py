@@ -168,7 +168,12 @@ def test_a_chain_of_ten_thousand_steps():
 
 @pytest.mark.parametrize(
     "limit, line",
-    [("MAX_STEPS", "part ? time"), ("MAX_LIAISONS", "liaison ?"), ("MAX_CHARACTERS", "#")],
+    [
+        ("MAX_STEPS", "part ? time"),
+        ("MAX_LIAISONS", "liaison ?"),
+        ("MAX_CHARACTERS", "#"),
+        ("MAX_REFERENCES", "task ? after a, b"),
+    ],
 )
 def test_too_large_is_refused_before_any_line_is_parsed(monkeypatch, limit, line):
     monkeypatch.setattr(spec_sizes, limit, 3)
@@ -184,3 +189,11 @@ def test_errors_past_the_limit_are_left_out(line, count):
     *errors, last = raised.value.diagnostics
     assert len(errors) == spec_sizes.MAX_ERRORS
     assert (last.code, last.position.line) == ("too-many-errors", spec_sizes.MAX_ERRORS + 1)
+
+
+def test_only_the_names_in_after_clauses_count_as_references(monkeypatch):
+    monkeypatch.setattr(spec_sizes, "MAX_REFERENCES", 2)
+    text = 'task a "1, 2, 3" time 1 insert x, y, z # , , ,\ntask b time 1 after a\napart a, b, c\n'
+    assert len(parse(text + "task c time 1 after b").steps) == 3
+    with pytest.raises(SpecError, match="more than 2 names in `after` clauses"):
+        parse(text + "task c time 1 after b after a")

@@ -22,7 +22,8 @@ class Clashes:
     name = "conflicts"
 
     def suits(self, board: Board) -> bool:
-        return board.best is None and not any(proof.clash for proof in board.record.proofs)
+        is_blocked = board.best is None and board.record.sketch is not None
+        return is_blocked and not any(proof.clash for proof in board.record.proofs)
 
     def run(self, board: Board, budget: Budget) -> None:
         model, rules = board.model, board.prepared(rules_of)

@@ -14,11 +14,11 @@ from asmdsl.solvers.construction.peeling import peel
 
 _STEPS_IN_ALL_PEELINGS, _MOST_PEELINGS = 1000, 8
 _SECONDS_A_STEP = 2e-4
-_SECONDS_FOR_A_FIRST = 0.2
+_GRACE = 0.3  # seconds past the time limit, in which all but the largest products get a plan
 
 
 class Construction:
-    """Each turn gives a new sketch. The first gives one even where no time is left."""
+    """Each turn gives a new sketch."""
 
     name = "construction"
 
@@ -27,13 +27,14 @@ class Construction:
 
     def run(self, board: Board, budget: Budget) -> None:
         record, control = board.record, budget.control
-        earliest_end = 0 if record.sketch else control.elapsed + _SECONDS_FOR_A_FIRST
-        plan = construct(
-            board.model, record.rng, lambda: control.expired and control.elapsed > earliest_end
-        )
         if record.sketch:
             budget.charge(_SECONDS_A_STEP * board.model.size)
-        if record.sketch is None or plan.is_sound:
+
+        def is_late() -> bool:
+            return (control.deadline or 0) + _GRACE < control.elapsed and control.expired
+
+        plan = construct(board.model, record.rng, is_late)
+        if plan and (record.sketch is None or plan.is_sound):
             record.sketch = board.keep(plan)
 
 
@@ -52,25 +53,30 @@ class Restacking:
 
 def construct(
     model: Model, rng: random.Random, give_up: Callable[[], bool] = lambda: False
-) -> Plan:
+) -> Plan | None:
     """A sequence that is sound and stable, or else the least broken of several.
 
-    Station rules guide the order, but nothing here repairs one that is broken.
+    Station rules guide the order, but nothing here repairs one that is broken. None if
+    it had to `give_up` before the first.
     """
     plans = []
     for order in _attempts(model, rng, give_up):
         plans.append(score(model, order))
         if plans[-1].is_sound or give_up():
             break
-    return min(plans, key=lambda p: (not p.keeps_order_rules, not p.is_sound, len(p.violations)))
+    return min(
+        plans,
+        key=lambda p: (not p.keeps_order_rules, not p.is_sound, len(p.violations)),
+        default=None,
+    )
 
 
 def _attempts(model: Model, rng: random.Random, give_up: Callable[[], bool]) -> Iterator[list[int]]:
-    builder = Builder(model, rng, give_up=give_up)
-    if order := builder.build():
+    builder = None if give_up() else Builder(model, rng, give_up=give_up)
+    if builder and (order := builder.build()):
         # Only once the liaisons are stacked is it known all that an urgent step needs.
         is_guided = model.has_liaisons and (model.has_station_rules or model.goal.home is not None)
         yield (is_guided and restack(model, order)) or order
     for _ in range(max(1, min(_STEPS_IN_ALL_PEELINGS // model.size, _MOST_PEELINGS))):
-        order = peel(model, rng, builder.depths(), give_up)
-        yield restack(model, order) or order
+        if builder and not give_up() and (order := peel(model, rng, builder.depths(), give_up)):
+            yield restack(model, order) or order

@@ -98,12 +98,11 @@ class Assembly:
             if self._lacks_contact[other]:
                 self._set(self._lacks_contact, other, 0)
                 served.append(other)
-        waiting, ready = self.waiting, []
+        waiting = self.waiting
+        self._log += [(waiting, other, waiting[other]) for other in served]
         for other in served:
-            self._set(waiting, other, waiting[other] - 1)
-            if not waiting[other]:
-                ready.append(other)
-        return ready
+            waiting[other] -= 1
+        return [other for other in served if not waiting[other]]
 
     def _set(self, values: list[int], index: int, value: int) -> None:
         self._log.append((values, index, values[index]))

@@ -82,7 +82,7 @@ class Builder:
         # Before each phase: the assembly's mark, the steps placed, and those that may be ready.
         trail = [(assembly.mark, 0, self._ready | {base or 0})]
         farthest = reversals = 0
-        while True:
+        while not self._give_up():
             phase = self._phases.largest(trail[-1][2], size - len(order), base, is_strict)
             order += phase.steps
             if len(order) == size:
@@ -105,6 +105,7 @@ class Builder:
             choices = [choice for choice in choices if choice.phase < index]
             reverse = [c for c in contacts[contact.other] if c.other == earlier]
             choices += self._choose(index, contact.other, reverse)
+        return None
 
     def depths(self) -> list[float]:
         """By step, how many liaisons lie between it and the top: the end of the longest chain."""

@@ -24,7 +24,8 @@ _MENDING_PER_STEP = 10
 def peel(
     model: Model, rng: random.Random, depths: list[float], give_up: Callable[[], bool]
 ) -> list[int]:
-    """A sequence with long stretches in one pose. It may break rules. The deepest come first."""
+    """A sequence with long stretches in one pose. The deepest come first. It may break
+    rules, and is empty if it had to `give_up`."""
     peeler, forced = _Peeler(model, rng, depths), 0
     product = peeler.product
     while product.left and forced < _MOST_FORCED and not give_up():
@@ -32,7 +33,7 @@ def peel(
         if not (peeler.sweep(candidates) or peeler.mend(candidates)):
             forced += 1
             product.remove(rng.choice(candidates or sorted(product.unneeded or product.left)))
-    return sorted(product.left) + product.removed[::-1]
+    return [] if give_up() else sorted(product.left) + product.removed[::-1]
 
 
 class _Peeler:
