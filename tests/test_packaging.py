@@ -6,10 +6,11 @@ import tomllib
 from tests.support.products import ROOT
 
 
-def test_every_package_reaches_the_wheel():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = {path.parent.relative_to(ROOT) for path in (ROOT / "asmdsl").rglob("*.py")}
-    assert set(listed) == {".".join(folder.parts) for folder in folders} | {"asmdsl.grammar"}
+def test_every_kind_of_file_in_the_package_reaches_the_wheel():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    patterns = ["*.py", "*.pyc", *settings["package-data"]["*"]]
+    found = (path for name in settings["package-dir"].values() for path in (ROOT / name).rglob("*"))
+    assert [path for path in found if path.is_file() and not any(map(path.match, patterns))] == []
 
 
 def test_a_kernel_runs_where_no_cache_folder_can_be_made(tmp_path):
