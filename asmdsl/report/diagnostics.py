@@ -9,13 +9,13 @@ from functools import cache
 
 from asmdsl.diagnostics import Diagnostic, Position, Related, Severity
 from asmdsl.language.lines import display_width, spelled_out, split_lines
+from asmdsl.report.terminal import Terminal
 
-_RED, _YELLOW, _MAGENTA, _CYAN, _BLUE, _BOLD = "1;31", "1;33", "1;35", "1;36", "1;34", "1"
-_COLORS = {
-    Severity.ERROR: _RED,
-    Severity.WARNING: _YELLOW,
-    Severity.UNDECIDED: _MAGENTA,
-    Severity.NOTE: _CYAN,
+_STYLES = {
+    Severity.ERROR: "bad",
+    Severity.WARNING: "warn",
+    Severity.UNDECIDED: "open",
+    Severity.NOTE: "note",
 }
 _GITHUB_LEVELS = {
     Severity.ERROR: "error",
@@ -36,7 +36,11 @@ def render_text(diagnostics: Iterable[Diagnostic], color: bool = False) -> str:
 
 
 def render_json(diagnostics: Iterable[Diagnostic]) -> str:
-    """A list with an object for each finding. `line` and `column` are null for a whole file."""
+    return json.dumps(records(diagnostics), indent=2)
+
+
+def records(diagnostics: Iterable[Diagnostic]) -> list[dict[str, object]]:
+    """An object for each finding. `line` and `column` are null for a whole file."""
 
     def place(position: Position | None) -> dict[str, object]:
         return {
@@ -45,7 +49,7 @@ def render_json(diagnostics: Iterable[Diagnostic]) -> str:
             **({"cell": position.cell} if position and position.cell else {}),
         }
 
-    findings = [
+    return [
         {
             "file": found.source.name,
             **place(found.position),
@@ -57,7 +61,6 @@ def render_json(diagnostics: Iterable[Diagnostic]) -> str:
         }
         for found in diagnostics
     ]
-    return json.dumps(findings, indent=2)
 
 
 def render_github(diagnostics: Iterable[Diagnostic]) -> str:
@@ -109,7 +112,7 @@ class _Block:
     """The rows of one diagnostic."""
 
     def __init__(self, found: Diagnostic, lines: list[str], color: bool) -> None:
-        self._found, self._lines, self._color = found, lines, color
+        self._found, self._lines, self._paint = found, lines, Terminal(color).paint
         self._marks = [
             _Mark(related.position, related.message, related.position == found.position)
             for related in found.related
@@ -123,12 +126,12 @@ class _Block:
 
     def rows(self) -> Iterator[str]:
         found = self._found
-        title = self._paint(f"{found.severity}[{found.code}]", _COLORS[found.severity])
-        yield title + self._paint(f": {_visible(found.message)}", _BOLD)
+        title = self._paint(f"{found.severity}[{found.code}]", _STYLES[found.severity])
+        yield title + self._paint(f": {_visible(found.message)}", "bold")
         place = found.source.name
         if at := found.position:
             place += f", {at.cell}" if at.cell else f":{at.line}:{at.column}"
-        yield f"{self._margin}{self._paint('-->', _BLUE)} {_visible(place)}"
+        yield f"{self._margin}{self._paint('-->', 'margin')} {_visible(place)}"
         yield from self._excerpt()
         notes = [
             ("note", _in_words(related))
@@ -136,7 +139,7 @@ class _Block:
             if not (related.position and self._can_show(related.position))
         ]
         for kind, text in notes + ([("help", found.help)] if found.help else []):
-            yield f"{self._gutter('=')} {self._paint(kind, _BOLD)}: {_visible(text)}"
+            yield f"{self._gutter('=')} {self._paint(kind, 'bold')}: {_visible(text)}"
 
     def _can_show(self, position: Position) -> bool:
         return bool(self._found.source.text) and 1 <= position.line <= len(self._lines)
@@ -150,20 +153,17 @@ class _Block:
             before, marked, after = _split(self._lines[number - 1], mark.position)
             text = (before + marked + after).rstrip()
             if shown_line and number > shown_line + 1:
-                yield self._paint("...", _BLUE)
+                yield self._paint("...", "margin")
             if (number, text) != (shown_line, shown_text):
-                yield f"{self._paint(f'{number:>{len(self._margin)}} |', _BLUE)} {text}"
+                yield f"{self._paint(f'{number:>{len(self._margin)}} |', 'margin')} {text}"
             shown_line, shown_text = number, text
             marker = ("^" if mark.is_primary else "-") * max(1, display_width(marked))
-            style = _COLORS[self._found.severity] if mark.is_primary else _BLUE
+            style = _STYLES[self._found.severity] if mark.is_primary else "margin"
             label = self._paint(f"{marker} {_visible(mark.label)}".rstrip(), style)
             yield f"{self._gutter('|')} {' ' * display_width(before)}{label}"
 
     def _gutter(self, sign: str) -> str:
-        return f"{self._margin} {self._paint(sign, _BLUE)}"
-
-    def _paint(self, text: str, style: str) -> str:
-        return f"\x1b[{style}m{text}\x1b[0m" if self._color else text
+        return f"{self._margin} {self._paint(sign, 'margin')}"
 
 
 def _split(line: str, position: Position) -> tuple[str, str, str]:

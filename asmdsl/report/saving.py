@@ -11,41 +11,45 @@ from asmdsl.formats.files import FilePath, keep_inputs, write_atomically
 from asmdsl.formats.plan_json import plan_json
 from asmdsl.formats.plans import suffix_among, write_plan, write_rows
 from asmdsl.model.plan import Plan
+from asmdsl.report.account import Account, of_plan, of_solution, title_of
+from asmdsl.report.numbers import percent
+from asmdsl.report.proofs import of_certificate
+from asmdsl.results.certificate import Certificate
+from asmdsl.results.solution import Solution
+from asmdsl.results.study import Study
+from asmdsl.results.sweep import Sweep
 
-if TYPE_CHECKING:
-    from asmdsl.report.account import Account
+if TYPE_CHECKING:  # charts and pages are imported when they are needed, to keep the start quick
     from asmdsl.report.experiments import Experiment
-    from asmdsl.results.certificate import Certificate
-    from asmdsl.results.solution import Solution
-    from asmdsl.results.study import Study
-    from asmdsl.results.sweep import Sweep
+
+Result = Plan | Solution | Certificate | Sweep | Study
 
 SUFFIXES = (".html", ".svg", ".xlsx", ".csv", ".json")
 _CHART_WIDTH = 880
 
 
-def save(result: Plan | Solution | Certificate | Sweep | Study, path: FilePath) -> None:
-    """Write .html (the whole report), .svg (the chart), .xlsx, .csv or .json."""
-    from asmdsl.report import account, experiments, proofs
-    from asmdsl.results.certificate import Certificate
-    from asmdsl.results.solution import Solution
-    from asmdsl.results.study import Study
-    from asmdsl.results.sweep import Sweep
-
-    suffix = suffix_among(path, SUFFIXES)
+def report_on(result: Result) -> Account | Experiment:
     match result:
         case Plan():
-            _save_plan(account.of_plan(result), result.to_dict(), path, suffix)
+            return of_plan(result)
         case Solution():
-            _save_plan(account.of_solution(result), result.to_dict(), path, suffix)
+            return of_solution(result)
         case Certificate():
-            _save_plan(proofs.of_certificate(result), result.to_dict(), path, suffix)
-        case Sweep():
-            _save_experiment(experiments.of_sweep(result), result.to_dict(), path, suffix)
-        case Study():
-            _save_experiment(experiments.of_study(result), result.to_dict(), path, suffix)
-        case _:
-            raise UsageError(f"a {type(result).__name__} cannot be saved")
+            return of_certificate(result)
+        case Sweep() | Study():
+            from asmdsl.report.experiments import of_study, of_sweep
+
+            return of_sweep(result) if isinstance(result, Sweep) else of_study(result)
+    raise UsageError(f"a {type(result).__name__} cannot be saved")
+
+
+def save(result: Result, path: FilePath) -> None:
+    """Write .html (the whole report), .svg (the chart), .xlsx, .csv or .json."""
+    suffix, report = suffix_among(path, SUFFIXES), report_on(result)
+    if isinstance(report, Account):
+        _save_plan(report, result.to_dict(), path, suffix)
+    else:
+        _save_experiment(report, result.to_dict(), path, suffix)
 
 
 def check_destination(path: FilePath) -> None:
@@ -75,9 +79,7 @@ def _save_plan(account: Account, document: dict[str, Any], path: FilePath, suffi
 
         write_atomically(path, render_page(account, plan))
     elif suffix == ".svg":
-        from asmdsl.report.account import title_of
         from asmdsl.report.charts import drawing, loads
-        from asmdsl.report.numbers import percent
 
         summary = [
             account.headline,
@@ -96,11 +98,10 @@ def _save_experiment(
 ) -> None:
     keep_inputs(experiment.product, path)
     if suffix == ".html":
-        from asmdsl.report.page.experiment_page import render_page
+        from asmdsl.report.page.rendering import render
 
-        write_atomically(path, render_page(experiment))
+        write_atomically(path, render("experiment.html", report=experiment))
     elif suffix == ".svg":
-        from asmdsl.report.account import title_of
         from asmdsl.report.charts.drawing import svg_file
 
         plots = [plot.draw(_CHART_WIDTH) for plot in experiment.plots]

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from asmdsl.language.lines import display_width, spelled_out
 
 _STYLES = {"bold": "1", "dim": "2", "good": "1;32", "bad": "1;31", "warn": "1;33", "bar": "36"}
+_STYLES |= {"margin": "1;34", "open": "1;35", "note": "1;36"}  # of diagnostics
 _COLOR = re.compile(r"\x1b\[[0-9;]*m")
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
 def printable(text: str) -> str:
     """A user's text on one line, with the characters that could steer a display spelled out."""
-    return spelled_out(re.sub(r"[\t\r\n]", " ", text))
+    return text if text.isprintable() else spelled_out(re.sub(r"[\t\r\n]", " ", text))
 
 
 def width_of(text: str) -> int:

@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from asmdsl.directions import DIRECTIONS
+from asmdsl.model.arrays import Model
 from asmdsl.product import Product, Weights
-
-if TYPE_CHECKING:
-    from asmdsl.model.arrays import Model
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from asmdsl.report.markup import Content, Markup, join, tag
+from markupsafe import Markup
+
+from asmdsl.report.charts.elements import Content, join, tag
 from asmdsl.report.terminal import printable, shorten, width_of, wrap
 
 INK = "#17212e"

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
+from markupsafe import Markup
+
 from asmdsl.model.plan import Plan, PlannedStep
 from asmdsl.report.charts import drawing
 from asmdsl.report.charts.drawing import ALARM, Drawing, text
+from asmdsl.report.charts.elements import join, tag
 from asmdsl.report.charts.graph_layers import lay_out
-from asmdsl.report.markup import Markup, join, tag
 
 Kind = Literal["after", "any", "set", "broken", "fastened", "loose", "virtual"]
 
@@ -73,9 +75,13 @@ def liaison_edges(plan: Plan) -> list[Edge]:
     ]
 
 
+def touched_by(edges: Sequence[Edge]) -> set[int]:
+    return {end for edge in edges for end in (edge.source, edge.target)}
+
+
 def draw_graph(plan: Plan, edges: Sequence[Edge], description: str) -> Drawing:
     """The steps that these edges touch, from left to right as the plan builds them."""
-    touched = {end for edge in edges for end in (edge.source, edge.target)}
+    touched = touched_by(edges)
     shown = [pair for pair in zip(plan.order, plan.steps, strict=True) if pair[0] in touched]
     node_of = {key: node for node, (key, _) in enumerate(shown)}
     ends = [(node_of[edge.source], node_of[edge.target]) for edge in edges]

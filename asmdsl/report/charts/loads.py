@@ -6,11 +6,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
 from asmdsl.model.plan import Plan, PlannedStep
 from asmdsl.quantities import decimal_text
 from asmdsl.report.charts import drawing
 from asmdsl.report.charts.drawing import ALARM, GRID, MUTED, Drawing, rule, text, text_width
-from asmdsl.report.markup import Markup, join, tag
+from asmdsl.report.charts.elements import join, tag
 from asmdsl.report.numbers import duration, number, percent
 
 LONG_LINE = 60  # stations; a longer line is shown at a glance first

@@ -6,9 +6,11 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
 from asmdsl.report.charts import drawing
 from asmdsl.report.charts.drawing import ACCENT, GRID, MUTED, Drawing, rule, text, text_width
-from asmdsl.report.markup import Markup, join, tag
+from asmdsl.report.charts.elements import join, tag
 from asmdsl.report.numbers import number
 
 _HEIGHT = 190

@@ -1,27 +1,19 @@
-"""HTML and SVG in which text is escaped unless it is known to be markup."""
+"""SVG elements. Charts are mostly arithmetic, which a template would only obscure."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from html import escape
 from typing import TypeAlias
+
+from markupsafe import Markup, escape
 
 from asmdsl.report.terminal import printable
 
-
-class Markup(str):
-    """Text that is already safe to put in a page."""
-
-    __slots__ = ()
-
-
-Content: TypeAlias = "str | int | Iterable[Content] | None"
-
-_VOID = frozenset({"input", "meta", "link", "circle", "line"})
+Content: TypeAlias = "str | Iterable[Content] | None"
 
 
 def join(*content: Content) -> Markup:
-    return Markup("".join(map(_render, content)))
+    return Markup(_render(content))
 
 
 def tag(name: str, /, *content: Content, **attributes: str | float | None) -> Markup:
@@ -31,16 +23,12 @@ def tag(name: str, /, *content: Content, **attributes: str | float | None) -> Ma
         for key, value in attributes.items()
         if value is not None
     )
-    if name in _VOID and not content:
-        return Markup(f"<{opening}/>")
-    return Markup(f"<{opening}>{join(*content)}</{name}>")
+    return Markup(f"<{opening}>{_render(content)}</{name}>" if content else f"<{opening}/>")
 
 
 def _render(content: Content) -> str:
-    if isinstance(content, Markup):
-        return content
-    if isinstance(content, str | int):
-        return escape(printable(str(content)), quote=False)
+    if isinstance(content, str):
+        return content if isinstance(content, Markup) else escape(printable(content))
     return "" if content is None else "".join(map(_render, content))
 
 
