@@ -5,39 +5,38 @@ from __future__ import annotations
 import argparse
 import sys
 from collections import Counter
-from typing import TYPE_CHECKING
 
+import asmdsl
 from asmdsl.cli import console, options
+from asmdsl.cli.command import command, flag, option
 from asmdsl.cli.console import ExitCode
-from asmdsl.cli.format_option import add_format
 from asmdsl.cli.spec_files import spec_files
 from asmdsl.cli.table_options import add_table_options, table_options_from
 from asmdsl.diagnostics import Diagnostic, Severity, SpecError, UsageError
+from asmdsl.formats.loading import TableOptions, load
+from asmdsl.report.diagnostics import render_github, render_json, render_text
 from asmdsl.report.numbers import counted
-
-if TYPE_CHECKING:
-    from asmdsl.formats.loading import TableOptions
 
 # Tables are checked only when named: a folder may also hold plans, and tables of anything else.
 _SUFFIXES_IN_FOLDERS = (".asm", ".alb", ".in2")
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+@command(
+    "find errors in specs, and test their `expect` lines",
+    option(
         "specs",
         metavar="SPEC",
         nargs="+",
         help="a file in any format, or a folder to search for .asm, .alb and .IN2 files",
-    )
-    parser.add_argument("--plan", metavar="FILE", help="a built line that must satisfy the spec")
-    parser.add_argument("--strict", action="store_true", help="fail on warnings too")
-    add_format(parser, "github")
-    options.add_line_size(parser)
-    options.add_search(parser)
-    add_table_options(parser)
-
-
-def run(args: argparse.Namespace) -> int:
+    ),
+    option("--plan", metavar="FILE", help="a built line that must satisfy the spec"),
+    flag("--strict", "fail on warnings too"),
+    *options.formats("github"),
+    *options.LINE_SIZE,
+    *options.SEARCH,
+    add_table_options,
+)
+def check(args: argparse.Namespace) -> int:
     paths = spec_files(args.specs, _SUFFIXES_IN_FOLDERS)
     if args.plan and len(paths) > 1:
         raise UsageError(f"--plan goes with one spec, not {len(paths)}")
@@ -62,9 +61,6 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check_file(path: str, table: TableOptions, args: argparse.Namespace) -> list[Diagnostic]:
-    from asmdsl.api.checking import check
-    from asmdsl.formats.loading import load
-
     said: set[tuple[str, str]] = set()
 
     def tell_once(note: Diagnostic) -> None:  # a table may be its own plan
@@ -78,21 +74,12 @@ def _check_file(path: str, table: TableOptions, args: argparse.Namespace) -> lis
         product = load(path, table=table, on_note=tell_once)
     except SpecError as error:
         return list(error.diagnostics)
+    given = options.given(args, "plan", "cycle", "stations")
     with console.progress(product) as on_progress:
-        return check(
-            product,
-            plan=args.plan,
-            cycle=args.cycle,
-            stations=args.stations,
-            on_progress=on_progress,
-            on_note=tell_once,
-            **options.search_from(args),
-        )
+        return asmdsl.check(product, **given, on_progress=on_progress, on_note=tell_once)
 
 
 def _print_findings(findings: list[Diagnostic], format: str) -> None:
-    from asmdsl.report.diagnostics import render_github, render_json, render_text
-
     if format == "json":
         console.print_result(render_json(findings))
     elif findings and format == "github":

@@ -9,14 +9,15 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
-from typing import IO, TYPE_CHECKING, Any, AnyStr, TextIO
+from typing import IO, Any, AnyStr, TextIO
 
+from asmdsl.control import Progress, ProgressCallback
 from asmdsl.diagnostics import Diagnostic, UsageError
+from asmdsl.product import Product
+from asmdsl.report.diagnostics import render_text
 from asmdsl.report.terminal import Terminal, printable
-
-if TYPE_CHECKING:
-    from asmdsl.control import Progress, ProgressCallback
-    from asmdsl.product import Product
+from asmdsl.report.topics import Topics
+from asmdsl.results.solution import Status
 
 
 class ExitCode(IntEnum):
@@ -26,6 +27,11 @@ class ExitCode(IntEnum):
     UNDECIDED = 3
     INTERNAL = 70
     INTERRUPTED = 130
+
+
+def exit_code(status: Status) -> ExitCode:
+    failures = {"infeasible": ExitCode.FAILED, "undecided": ExitCode.UNDECIDED}
+    return failures.get(status, ExitCode.OK)
 
 
 def prepare_streams() -> None:
@@ -72,12 +78,6 @@ def print_json(document: Any) -> None:
     print_result(json.dumps(document, indent=2, ensure_ascii=not _speaks_unicode(sys.stdout)))
 
 
-def print_json_errors(diagnostics: Iterable[Diagnostic]) -> None:
-    from asmdsl.report.diagnostics import render_json
-
-    print_json({"status": "error", "diagnostics": json.loads(render_json(diagnostics))})
-
-
 def print_message(text: str) -> None:
     with suppress(OSError):
         _write(sys.stderr, text + "\n")
@@ -90,8 +90,6 @@ def print_error(message: str) -> None:
 
 def print_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:
     if found := list(diagnostics):
-        from asmdsl.report.diagnostics import render_text
-
         print_message(render_text(found, color=use_color(sys.stderr)).rstrip("\n"))
 
 
@@ -107,8 +105,7 @@ def progress(*products: Product, objective: str = "stations") -> Iterator[Progre
     The bar names no figure that means nothing for these products.
     """
     if is_terminal(sys.stderr):
-        from asmdsl.cli.progress_bar import ProgressBar
-        from asmdsl.report.topics import Topics
+        from asmdsl.cli.progress_bar import ProgressBar  # which prints through this module
 
         topics = Topics.of(*products, objective=objective) if products else None
         with ProgressBar(use_color(sys.stderr), topics) as bar:

@@ -4,30 +4,30 @@ from __future__ import annotations
 
 import argparse
 
+import asmdsl
 from asmdsl.cli import console, options, outputs
+from asmdsl.cli.command import command, flag, option
 from asmdsl.report.terminal import printable
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_spec(parser)
-    parser.add_argument(
+@command(
+    "convert between specs, task tables and benchmark formats",
+    *options.SPEC,
+    option(
         "-o",
         "--output",
         required=True,
         metavar="FILE",
         help="the file to write: .asm, .csv, .tsv, .xlsx or .alb",
-    )
-    options.add_cycle(parser)
-    parser.add_argument(
-        "--force", action="store_true", help="go on even if the format cannot hold everything"
-    )
-
-
-def run(args: argparse.Namespace) -> int:
-    from asmdsl.api.converting import convert
-
+    ),
+    options.CYCLE,
+    flag("--force", "go on even if the format cannot hold everything"),
+)
+def convert(args: argparse.Namespace) -> int:
     outputs.protect_inputs(args, args.output)
     product = options.load_spec(args)
-    convert(product, args.output, cycle=args.cycle, force=args.force, on_note=console.print_note)
+    asmdsl.convert(
+        product, args.output, cycle=args.cycle, force=args.force, on_note=console.print_note
+    )
     console.print_message(f"Wrote {printable(args.output)}")
     return console.ExitCode.OK

@@ -8,25 +8,25 @@ import sys
 from contextlib import suppress
 
 from asmdsl.cli import console
+from asmdsl.cli.command import command, flag, option
 from asmdsl.cli.console import ExitCode
 from asmdsl.cli.spec_files import spec_files
 from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.files import DecodedText, decode, read_bytes, write_atomically
+from asmdsl.formats.loading import TableOptions
+from asmdsl.formats.sources import format_of, open_source
+from asmdsl.language.formatter import format_text
 from asmdsl.report.numbers import counted
 from asmdsl.report.terminal import printable
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "specs", metavar="SPEC", nargs="+", help="a spec, or a folder to search for .asm files"
-    )
-    parser.add_argument(
-        "--check", action="store_true", help="write nothing; exit 1 if a file would change"
-    )
-    parser.add_argument("--diff", action="store_true", help="as --check, and show the changes")
-
-
-def run(args: argparse.Namespace) -> int:
+@command(
+    "rewrite specs in the standard layout",
+    option("specs", metavar="SPEC", nargs="+", help="a spec, or a folder to search for .asm files"),
+    flag("--check", "write nothing; exit 1 if a file would change"),
+    flag("--diff", "as --check, and show the changes"),
+)
+def fmt(args: argparse.Namespace) -> int:
     is_dry_run = args.check or args.diff
     changed = unchanged = 0
     worst = ExitCode.OK
@@ -58,10 +58,6 @@ def run(args: argparse.Namespace) -> int:
 
 def _format_file(path: str, write: bool) -> tuple[bytes, DecodedText, str]:
     """The file as it was, and its new text. It keeps its encoding and its kind of line end."""
-    from asmdsl.formats.loading import TableOptions
-    from asmdsl.formats.sources import format_of, open_source
-    from asmdsl.language.formatter import format_text
-
     data = read_bytes(path)
     if format_of(open_source(data, path, TableOptions(), None).source) != "spec":
         raise UsageError(f"{path} is not a spec; `asmdsl convert` makes one from a table")

@@ -6,23 +6,23 @@ import argparse
 import gc
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
-from asmdsl.cli import console
+from asmdsl.cli import check, console, convert, diff, experiments, fmt, planning
 from asmdsl.cli.console import ExitCode
 from asmdsl.diagnostics import InternalError, SpecError, UsageError
+from asmdsl.report.diagnostics import records
 
 COMMANDS = {
-    "solve": "find the best sequence and stations",
-    "evaluate": "score a given plan, and list every rule that it breaks",
-    "check": "find errors in specs, and test their `expect` lines",
-    "certify": "prove how good the best plan is",
-    "count": "count the feasible sequences",
-    "sweep": "compare cycle times, beside a planner that ignores the line",
-    "study": "run the paper's annealer at several initial temperatures",
-    "diff": "show what a change to a spec does to the line",
-    "fmt": "rewrite specs in the standard layout",
-    "convert": "convert between specs, task tables and benchmark formats",
+    "solve": planning.solve,
+    "evaluate": planning.evaluate,
+    "check": check.check,
+    "certify": planning.certify,
+    "count": experiments.count,
+    "sweep": experiments.sweep,
+    "study": experiments.study,
+    "diff": diff.diff,
+    "fmt": fmt.fmt,
+    "convert": convert.convert,
 }
 
 _EPILOG = """\
@@ -64,17 +64,17 @@ def _run(argv: list[str]) -> int:
     )
     parser.add_argument("--version", action="store_true", help="print the version and exit")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
-    chosen = next((word for word in argv if not word.startswith("-")), None)
-    for name, summary in COMMANDS.items():
+    for name, (_, summary, options, usage) in COMMANDS.items():
         # Abbreviations are off: a script that used one would break when an option is added.
         command = commands.add_parser(
             name,
             help=summary,
+            usage=usage,
             description=f"{summary[0].upper()}{summary[1:]}.",
             allow_abbrev=False,
         )
-        if name == chosen:  # the other commands' imports would slow every start
-            import_module(f"asmdsl.cli.{name}").add_arguments(command)
+        for add in options if name in argv else ():  # the others' would slow every start
+            add(command)
     try:
         args, unknown = parser.parse_known_args(argv)
         if unknown:
@@ -92,8 +92,8 @@ def _run(argv: list[str]) -> int:
         parser.print_help(sys.stderr)
         return ExitCode.USAGE
     try:
-        return int(import_module(f"asmdsl.cli.{args.command}").run(args))
+        return COMMANDS[args.command].run(args)
     except SpecError as error:
         if getattr(args, "json", False):  # a script that asked for JSON gets JSON
-            console.print_json_errors(error.diagnostics)
+            console.print_json({"status": "error", "diagnostics": records(error.diagnostics)})
         raise

@@ -1,11 +1,18 @@
-"""Refusing a bad `-o` before the run, and any `-o` that would lose an input."""
+"""Where a result goes: the screen, and each `-o`, which is checked before the run."""
 
 from __future__ import annotations
 
 import argparse
 from pathlib import PurePath
 
+from asmdsl.cli import console
 from asmdsl.formats.files import is_overwritten, refuse_to_overwrite
+from asmdsl.formats.plans import PLAN_SUFFIXES, read_plan
+from asmdsl.model.plan import Plan
+from asmdsl.report.account import Account
+from asmdsl.report.plan_text import render_account
+from asmdsl.report.saving import Result, check_destination, report_on, save
+from asmdsl.report.terminal import printable
 
 _INPUTS = {
     "spec": "the input",
@@ -14,10 +21,27 @@ _INPUTS = {
 }
 
 
+def deliver(result: Result, args: argparse.Namespace) -> None:
+    """Print first, so that a file that cannot be written does not lose the result."""
+    report = report_on(result)
+    if args.json:
+        console.print_json(result.to_dict())
+    elif isinstance(report, Account):
+        console.print_result(render_account(report, console.terminal(), isinstance(result, Plan)))
+    else:
+        console.print_result(report.text(console.terminal()))
+    for path in args.output:
+        if isinstance(report, Account) and report.plan is None:
+            console.print_message(f"There is no plan to write to {printable(path)}")
+        else:
+            save(result, path)
+            console.print_message(f"Wrote {printable(path)}")
+    if isinstance(report, Account):
+        console.print_diagnostics(report.diagnostics)
+
+
 def check_outputs(args: argparse.Namespace) -> None:
     for path in args.output:
-        from asmdsl.report.saving import check_destination
-
         protect_inputs(args, path)
         check_destination(path)
 
@@ -28,8 +52,6 @@ def protect_inputs(args: argparse.Namespace, output: str) -> None:
             refuse_to_overwrite(given, output, role)
     start = getattr(args, "from_plan", None)
     if isinstance(start, str) and is_overwritten(start, output):
-        from asmdsl.formats.plans import PLAN_SUFFIXES, read_plan
-
         # A new plan may replace the old one, but it holds less than a task table does.
         if read_plan(start).origin == "task table":
             refuse_to_overwrite(start, output, "the task table given to --from")

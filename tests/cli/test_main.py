@@ -5,7 +5,6 @@ import sys
 
 import pytest
 
-from asmdsl.cli import evaluate
 from asmdsl.cli.main import COMMANDS
 from asmdsl.diagnostics import InternalError
 from tests.support.products import ROOT
@@ -25,7 +24,8 @@ def test_help_loads_nothing_heavy():
     script = (
         "import sys; from asmdsl.cli.main import COMMANDS, main\n"
         "for name in COMMANDS: main([name, '--help'])\n"
-        "sys.exit(' '.join({'numba', 'ortools', 'rich', 'openpyxl'} & set(sys.modules)) or 0)"
+        "heavy = {'numba', 'ortools', 'rich', 'openpyxl', 'jinja2'}\n"
+        "sys.exit(' '.join(heavy & set(sys.modules)) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
     assert (done.returncode, done.stderr) == (0, "")
@@ -75,7 +75,7 @@ def test_a_bug_and_an_interrupt_have_their_own_exit_codes(monkeypatch, error, co
     def fail(_):
         raise error
 
-    monkeypatch.setattr(evaluate, "run", fail)
+    monkeypatch.setitem(COMMANDS, "evaluate", COMMANDS["evaluate"]._replace(run=fail))
     done = run("evaluate", RELAY)
     assert done.code == code
     assert message in done.err

@@ -1,0 +1,113 @@
+"""The commands that end in a plan: `solve`, `certify` and `evaluate`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import Any
+
+import asmdsl
+from asmdsl.cli import console, options, outputs
+from asmdsl.cli.command import command, flag, option
+from asmdsl.cli.console import ExitCode
+from asmdsl.cli.options import LINE_SIZE, OBJECTIVE, OUTPUT, SEARCH, SPEC
+
+_CURRENT_STATIONS = object()  # `--from` without a file
+_QUESTION = (
+    *LINE_SIZE,
+    OBJECTIVE,
+    flag("--smooth", "among the plans with the fewest stations, even out the loads"),
+    option(
+        "--from",
+        dest="from_plan",
+        nargs="?",
+        const=_CURRENT_STATIONS,
+        metavar="PLAN",
+        help="rebalance a saved plan with the fewest moves; without PLAN, the table's "
+        "current stations",
+    ),
+    option(
+        "--max-moves",
+        type=options.whole_number(0),
+        metavar="N",
+        help="when rebalancing, move at most N steps to another station",
+    ),
+    options.choice("--method", ("auto", "paper"), "the tuned search, or the paper's annealer"),
+)
+
+
+@command(
+    "find the best sequence and stations",
+    *SPEC,
+    *_QUESTION,
+    *SEARCH,
+    *OUTPUT,
+    usage="SPEC [options]",
+)
+def solve(args: Namespace) -> int:
+    return console.exit_code(_ask(asmdsl.solve, args))
+
+
+@command(
+    "prove how good the best plan is",
+    *SPEC,
+    *_QUESTION,
+    options.choice("--prover", ("auto", "cp-sat"), "every prover that applies, or CP-SAT alone"),
+    *SEARCH,
+    *OUTPUT,
+    usage="SPEC [options]",
+)
+def certify(args: Namespace) -> int:
+    status = _ask(asmdsl.certify, args, prover=args.prover)
+    # A plan is not the proof that was asked for.
+    return ExitCode.UNDECIDED if status == asmdsl.Status.FEASIBLE else console.exit_code(status)
+
+
+def _ask(
+    question: Callable[..., asmdsl.Solution | asmdsl.Certificate], args: Namespace, **own: Any
+) -> asmdsl.Status:
+    outputs.check_outputs(args)
+    product = options.load_spec(args)
+    own |= options.given(args, "cycle", "stations", "objective", "method", "smooth", "max_moves")
+    if args.from_plan is _CURRENT_STATIONS:
+        if not product.current_stations:
+            raise asmdsl.UsageError(
+                f"{args.spec} has no column of current stations; name a saved plan: --from PLAN"
+            )
+        own["from_plan"] = dict(product.current_stations)
+    elif args.from_plan is not None:
+        own["from_plan"] = asmdsl.read_plan(args.from_plan, on_note=console.print_note)
+    with console.progress(product, objective=args.objective) as on_progress:
+        result = question(product, **own, on_progress=on_progress)
+    outputs.deliver(result, args)
+    return result.status
+
+
+def _add_given_line(parser: ArgumentParser) -> None:
+    given = parser.add_mutually_exclusive_group()
+    given.add_argument(
+        "--sequence", metavar="A,B,C", help="every step in order; stations fill in that order"
+    )
+    given.add_argument(
+        "--plan",
+        metavar="FILE",
+        help="a saved plan (.json, .csv, .xlsx), with its own stations and cycle time "
+        "(default: the table's current stations)",
+    )
+
+
+@command(
+    "score a given plan, and list every rule that it breaks",
+    *SPEC,
+    _add_given_line,
+    *LINE_SIZE,
+    *OUTPUT,
+    usage="SPEC [--sequence A,B,C | --plan FILE] [options]",
+)
+def evaluate(args: Namespace) -> int:
+    outputs.check_outputs(args)
+    line = {"plan": args.plan, "cycle": args.cycle, "stations": args.stations}
+    product = options.load_spec(args)
+    plan = asmdsl.evaluate(product, args.sequence, **line, on_note=console.print_note)
+    outputs.deliver(plan, args)
+    return ExitCode.OK if plan.feasible else ExitCode.FAILED
