@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError, UsageError
+from asmdsl.formats.findings import position_at
 from asmdsl.formats.lfs import pointer_in
 from asmdsl.product import Product
 
@@ -176,14 +177,13 @@ def _refuse_binary(text: str, name: str) -> None:
         advice = "give a spec, a task table (.csv, .tsv, .xlsx) or a benchmark file (.alb, .IN2)"
         raise file_error("binary-file", "the file is binary, not text", name, advice)
     if (index := text.find("\0")) >= 0:
-        position = Position(text.count("\n", 0, index) + 1, index - text.rfind("\n", 0, index))
+        position = position_at(text, index)
         message = "the file is binary, or has a stray NUL character here"
         raise file_error("binary-file", message, name, "if it is text, delete the NUL", position)
 
 
 def _undecodable(error: UnicodeDecodeError, encoding: str, name: str) -> SpecError:
-    lines = error.object[: error.start].decode(encoding, errors="replace").split("\n")
+    before = error.object[: error.start].decode(encoding, errors="replace")
     message = f"the byte 0x{error.object[error.start]:02X} is not {encoding} text"
     advice = "save the file as UTF-8, or name its encoding with --encoding"
-    position = Position(len(lines), len(lines[-1]) + 1)
-    return file_error("bad-encoding", message, name, advice, position)
+    return file_error("bad-encoding", message, name, advice, position_at(before, len(before)))

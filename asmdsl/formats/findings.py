@@ -12,6 +12,13 @@ OnNote = Callable[[Diagnostic], None]
 MAX_ERRORS = 100
 
 
+class CellError(Exception):
+    """A cell cannot be read. `cause` continues a sentence that starts with the cell's text."""
+
+    def __init__(self, code: str, cause: str, help: str) -> None:
+        self.code, self.cause, self.help = code, cause, help
+
+
 @dataclass
 class Findings:
     """Errors are gathered, so that one run shows them all. Notes are passed on at once."""
@@ -24,6 +31,9 @@ class Findings:
         self.errors.append(Diagnostic(code, message, position, self.source, help))
         if len(self.errors) >= MAX_ERRORS:
             self.raise_errors()
+
+    def cell_error(self, error: CellError, subject: str, position: Position) -> None:
+        self.error(error.code, f"{subject} {error.cause}", position, error.help)
 
     def fatal(
         self, code: str, message: str, position: Position | None, help: str = ""
@@ -48,6 +58,10 @@ class Findings:
     def raise_errors(self) -> None:
         if self.errors:
             raise SpecError(sorted(self.errors, key=lambda error: error.position or Position(0)))
+
+
+def position_at(text: str, index: int, length: int = 1) -> Position:
+    return Position(text.count("\n", 0, index) + 1, index - text.rfind("\n", 0, index), length)
 
 
 def quoted(text: str, limit: int = 40) -> str:

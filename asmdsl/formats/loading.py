@@ -12,6 +12,7 @@ from asmdsl.formats.foreign import check_not_foreign
 from asmdsl.formats.in2 import is_list_of_times, read_in2
 from asmdsl.formats.sources import format_of, open_source
 from asmdsl.formats.tables.options import TableOptions
+from asmdsl.language.parser import parse
 from asmdsl.language.validation import validate
 from asmdsl.product import Product
 from asmdsl.units import seconds_assumed
@@ -47,8 +48,6 @@ def load_bytes(
 
         product = read_task_table(read_sheets(data, options, findings), options, findings)
     elif kind == "spec":
-        from asmdsl.language.parser import parse
-
         _note_unused(options, (), findings)
         return parse(findings.source.text, name)
     else:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from asmdsl.diagnostics import Position
 from asmdsl.formats.file_sizes import check_cell_count
-from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.findings import CellError, Findings, quoted
 from asmdsl.formats.numerals import decimal_mark, number, plain
 from asmdsl.formats.tables.options import DECIMAL_MARKS, TIME_UNITS, TableOptions
 from asmdsl.product import After, Step
@@ -71,9 +71,8 @@ def read_times(spans: Sequence[Span], options: TableOptions, findings: Findings)
         try:
             if (value := number(text, mark)) is None:
                 findings.error("bad-time", f"{quoted(text)} is not a time", position)
-        except ValueError as doubt:
-            advice = "pass --decimal point or --decimal comma"
-            findings.error("ambiguous-number", f"{quoted(text)} {doubt}", position, advice)
+        except CellError as error:
+            findings.cell_error(error, quoted(text), position)
         times.append((value or 0) * TIME_UNITS[options.time_unit or "s"])
     return times
 

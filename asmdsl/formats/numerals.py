@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 
+from asmdsl.formats.findings import CellError
 from asmdsl.quantities import decimal_text
 
 _GROUPING = {".": "[, ']", ",": "[. ']"}
@@ -48,13 +49,14 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 
 
 def number(text: str, mark: str | None) -> Fraction | None:
-    """The value, with `mark` settling doubts. Raises ValueError, with the cause, if it cannot."""
+    """The value, with `mark` settling doubts. Raises `CellError` if it cannot."""
     found = readings(text)
     if mark and mark in found:
         return found[mark]
     values = sorted(set(found.values()))
     if len(values) > 1:
-        raise ValueError(f"may mean {decimal_text(values[0])} or {decimal_text(values[1])}")
+        cause = f"may mean {decimal_text(values[0])} or {decimal_text(values[1])}"
+        raise CellError("ambiguous-number", cause, "pass --decimal point or --decimal comma")
     return values[0] if values else None
 
 

@@ -12,14 +12,13 @@ from collections.abc import Sequence
 
 from asmdsl.diagnostics import UsageError
 from asmdsl.formats.findings import quoted
-from asmdsl.formats.tables.grid import Cell, trimmed
+from asmdsl.formats.tables.grid import Cell, trimmed, unguarded
 from asmdsl.formats.tables.references import id_names
 from asmdsl.language.lines import UNPRINTABLE, spelled_out, split_lines
 
 QUOTED = "quoted"  # the header of the column of marks
 
 _MOST_CHARACTERS = 32_767  # of a spreadsheet's cell
-_GUARDED = re.compile(r"'+[=+\-@]")
 _WORKBOOK_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -42,11 +41,6 @@ def unquoted(text: str) -> str:
         return text
 
 
-def unguarded(text: str) -> str:
-    """Without the apostrophe of a CSV file, which a spreadsheet keeps as part of the text."""
-    return text[1:] if _GUARDED.match(text) else text
-
-
 def label_cell(label: str | None) -> str | None:
     """A label is only there to be read by people, so what they could not see is spelled out."""
     if label is None:
@@ -57,7 +51,7 @@ def label_cell(label: str | None) -> str | None:
 
 def _is_fragile(name: str) -> bool:
     has_escape = UNPRINTABLE.search(name) or _WORKBOOK_ESCAPE.search(name)
-    return bool(name != trimmed(name) or _GUARDED.match(name) or has_escape)
+    return bool(name != unguarded(trimmed(name)) or has_escape)
 
 
 def _in_quotes(name: str) -> str:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from asmdsl.diagnostics import Position, SpecError
-from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.findings import Findings, position_at, quoted
 from asmdsl.formats.saved_plan import SavedPlan
 
 FORMAT_VERSION = 1
@@ -95,12 +95,8 @@ def _bad(message: str, key: str, findings: Findings) -> SpecError:
 
 def _key(key: str, findings: Findings) -> Position | None:
     text = findings.source.text
-    if not (match := re.search(rf'"{re.escape(key)}"(?=\s*:)', text)):
-        return None
-    start = match.start()
-    return Position(
-        text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start), len(key) + 2
-    )
+    match = re.search(rf'"{re.escape(key)}"(?=\s*:)', text)
+    return position_at(text, match.start(), len(key) + 2) if match else None
 
 
 def _places(findings: Findings) -> dict[str, Position]:

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 
 from asmdsl.diagnostics import Position, SpecError
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.plan_cells import QUOTED, unguarded, unquoted
+from asmdsl.formats.plan_cells import QUOTED, unquoted
 from asmdsl.formats.saved_plan import SavedPlan
 from asmdsl.formats.tables.choosing import layouts
 from asmdsl.formats.tables.filetypes.json_lists import read_json
-from asmdsl.formats.tables.grid import Row, Sheet
+from asmdsl.formats.tables.grid import Row, Sheet, unguarded
 from asmdsl.formats.tables.line_facts import CYCLE, rows_outside, stated_cycle
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.references import id_names

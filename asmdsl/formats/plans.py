@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.files import FilePath, read_bytes, write_atomically
@@ -16,9 +16,7 @@ from asmdsl.formats.plan_json import plan_json, read_plan_json
 from asmdsl.formats.saved_plan import SavedPlan
 from asmdsl.formats.sources import format_of, open_source
 from asmdsl.formats.tables.options import TableOptions
-
-if TYPE_CHECKING:
-    from asmdsl.model.plan import Plan
+from asmdsl.model.plan import Plan
 
 __all__ = ["PLAN_SUFFIXES", "SavedPlan", "read_plan", "write_plan", "write_rows"]
 

@@ -6,9 +6,9 @@ from collections.abc import Collection
 
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.tables.durations import looks_like_time
-from asmdsl.formats.tables.id_styles import id_style, naming_column
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.reading import Reading
+from asmdsl.formats.tables.references import id_style
 from asmdsl.formats.tables.table import Table
 from asmdsl.formats.tables.vocabulary import is_summary
 
@@ -26,7 +26,7 @@ def check_first_is_a_time(table: Table, options: TableOptions, findings: Finding
 
 def check_not_cut_short(reading: Reading, others: list[Table], findings: Findings) -> None:
     """A faulty row can pass for a header, and must not hide the tasks below it."""
-    main, ids, time = reading.table, naming_column(reading), reading.one(Role.TIME)
+    main, ids, time = reading.table, reading.naming, reading.one(Role.TIME)
     styles = {id_style(row[ids].text) for row in main.sample}
     for table in others:
         is_below = table.sheet.name == main.sheet.name and table.header.number > main.header.number

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from asmdsl.formats.findings import CellError
 from asmdsl.formats.numerals import decimal_mark, number, plain, readings
-from asmdsl.formats.tables.grid import Cell, CellError, Kind
+from asmdsl.formats.tables.grid import Cell, Kind
 from asmdsl.formats.tables.options import DECIMAL_MARKS, TIME_UNITS, TableOptions
 from asmdsl.formats.tables.vocabulary import scale_in, unit_named, units_in, unknown_unit
 
@@ -58,6 +59,13 @@ class Durations:
             self._known[key] = self._seconds(cell)
         return self._known[key]
 
+    def roughly(self, cell: Cell) -> float:
+        """0 for a faulty cell, which is reported later."""
+        try:
+            return float(self.seconds(cell))
+        except CellError:
+            return 0.0
+
     def _seconds(self, cell: Cell) -> Fraction:
         text = plain(cell.text).lstrip("'")
         value = None if len(text) > 60 or cell.kind is Kind.DATE else self._value(cell, text)
@@ -90,9 +98,8 @@ class Durations:
     def _value(self, cell: Cell, text: str) -> Fraction | None:
         if clock := _CLOCK.fullmatch(text):
             return self._clock(clock, cell.kind is Kind.CLOCK)
-        if (
-            value := self._number(text, "." if cell.kind is Kind.NUMBER else self.mark)
-        ) is not None:
+        mark = "." if cell.kind is Kind.NUMBER else self.mark
+        if (value := number(text, mark)) is not None:
             if self.dotted_clock:
                 return int(value) * 60 + value % 1 * 100
             if self.doubt:
@@ -100,19 +107,10 @@ class Durations:
             return value * TIME_UNITS[self.unit or "s"]
         total = None
         for amount, unit in _amounts(text):
-            if (
-                value := self._number(amount, "." if cell.kind is Kind.NUMBER else self.mark)
-            ) is None:
+            if (value := number(amount, mark)) is None:
                 return None
             total = (total or 0) + value * TIME_UNITS[unit]
         return total
-
-    def _number(self, text: str, mark: str | None) -> Fraction | None:
-        try:
-            return number(text, mark)
-        except ValueError as doubt:
-            advice = "pass --decimal point or --decimal comma"
-            raise CellError("ambiguous-number", str(doubt), advice) from None
 
     def _is_shifted(self, clock: re.Match[str]) -> bool:
         """A spreadsheet takes a typed `1:30` for hours, and shows it as `1:30:00`."""

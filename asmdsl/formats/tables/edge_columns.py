@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from itertools import combinations
 
-from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.findings import CellError, Findings, quoted
 from asmdsl.formats.tables.edges import Arc, Certainty, EdgeList, stated_direction
 from asmdsl.formats.tables.evidence import continues
-from asmdsl.formats.tables.grid import CellError, Row
+from asmdsl.formats.tables.grid import Row
 from asmdsl.formats.tables.references import Ids
 from asmdsl.formats.tables.table import Table, is_comment
 from asmdsl.formats.tables.vocabulary import LINKS, NAMING, Meaning
@@ -84,8 +84,7 @@ def _edge_list(table: Table, ids: Ids, first: int, second: int) -> EdgeList:
                 try:
                     ends.append(ids.referred_to(cell))
                 except CellError as error:
-                    message = f"the edge's end {quoted(cell.text)} {error.cause}"
-                    findings.error(error.code, message, place(cell), error.help)
+                    findings.cell_error(error, f"the edge's end {quoted(cell.text)}", place(cell))
                     ends.append([])
             arcs += (Arc(a, b, place(row[first])) for a in ends[0] for b in ends[1])
         return arcs

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from asmdsl.diagnostics import Position
 
 SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
+_GUARDED = re.compile(r"'+[=+\-@]")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 
 
@@ -32,13 +34,6 @@ class Cell(NamedTuple):
     kind: Kind = Kind.TEXT
     format: str = ""
     offset: int = 0
-
-
-class CellError(Exception):
-    """A cell cannot be read. `cause` continues a sentence that starts with the cell's text."""
-
-    def __init__(self, code: str, cause: str, help: str) -> None:
-        self.code, self.cause, self.help = code, cause, help
 
 
 @dataclass(frozen=True)
@@ -93,6 +88,11 @@ def column_letters(column: int) -> str:
         column, rest = divmod(column - 1, 26)
         letters = chr(ord("A") + rest) + letters
     return letters
+
+
+def unguarded(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking the text for a formula."""
+    return text[1:] if _GUARDED.match(text) else text
 
 
 def trimmed(text: str) -> str:

@@ -8,10 +8,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from asmdsl.diagnostics import Position
-from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.findings import CellError, Findings, quoted
 from asmdsl.formats.numerals import plain, readings
 from asmdsl.formats.tables.durations import durations_of, looks_like_time
-from asmdsl.formats.tables.grid import Cell, CellError, Row, Sheet
+from asmdsl.formats.tables.grid import Cell, Row, Sheet
 from asmdsl.formats.tables.options import TableOptions
 from asmdsl.formats.tables.table import Table
 from asmdsl.formats.tables.vocabulary import Meaning, meaning, unit_named, words

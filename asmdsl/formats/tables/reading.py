@@ -48,6 +48,10 @@ class Reading:
         return [c for m in meanings for c in left if said[c] is m][:_MOST_GUESSED]
 
     @property
+    def naming(self) -> int:
+        return self.one(Role.ID) or self.one(Role.DESCRIPTION)
+
+    @property
     def links(self) -> list[int]:
         return self.all(*LINK_ROLES)
 

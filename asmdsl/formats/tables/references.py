@@ -9,10 +9,10 @@ from collections.abc import Container, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
-from asmdsl.formats.findings import quoted
+from asmdsl.formats.findings import CellError, quoted
 from asmdsl.formats.numerals import plain
 from asmdsl.formats.tables.durations import broken_cell
-from asmdsl.formats.tables.grid import Cell, CellError, Kind, trimmed
+from asmdsl.formats.tables.grid import Cell, Kind, trimmed
 from asmdsl.formats.tables.vocabulary import is_none
 from asmdsl.quantities import decimal_text
 
@@ -46,6 +46,17 @@ def spelling(text: str) -> str:
     text = " ".join(unicodedata.normalize("NFC", plain(text)).casefold().split())
     number = re.fullmatch(r"\+?(\d{1,30})(?:\.0*)?", _without_exponent(text))
     return str(int(number[1])) if number else text
+
+
+def id_style(text: str) -> str:
+    """What ids of one style share: `7` and `12`, `T1` and `T12`, or any words."""
+    if has_digit(text):
+        return "9" if len(re.findall(r"[^\W\d]", text)) < 4 else "w9"
+    return "a" if len(text) < 3 and text.isascii() else "w"
+
+
+def has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
 
 
 def id_names(cells: Sequence[Cell]) -> list[str]:

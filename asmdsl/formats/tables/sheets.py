@@ -8,7 +8,6 @@ from asmdsl.formats.sources import format_of
 from asmdsl.formats.tables.filetypes.archive import unpacked
 from asmdsl.formats.tables.filetypes.delimited import read_delimited
 from asmdsl.formats.tables.filetypes.json_lists import read_json
-from asmdsl.formats.tables.filetypes.xlsx import read_xlsx
 from asmdsl.formats.tables.grid import Sheet
 from asmdsl.formats.tables.options import TableOptions
 
@@ -39,6 +38,8 @@ def _read_workbook(data: bytes, findings: Findings) -> list[Sheet]:
         raise findings.fatal("unsupported-format", message, None, _SAVE_AGAIN)
     parts = unpacked(data, findings)
     if any(name.endswith("workbook.xml") for name in parts):
+        from asmdsl.formats.tables.filetypes.xlsx import read_xlsx
+
         return read_xlsx(parts, findings)
     if b"encryption-data" in parts.get("META-INF/manifest.xml", b""):
         message = "this workbook has a password"

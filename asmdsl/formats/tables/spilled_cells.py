@@ -5,10 +5,9 @@ from __future__ import annotations
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.tables.durations import looks_like_time
 from asmdsl.formats.tables.grid import Kind, Row
-from asmdsl.formats.tables.id_styles import has_digit
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.reading import Reading
-from asmdsl.formats.tables.references import Ids
+from asmdsl.formats.tables.references import Ids, has_digit
 from asmdsl.formats.tables.table import is_comment
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.findings import CellError, Findings, quoted
 from asmdsl.formats.numerals import plain
-from asmdsl.formats.tables.grid import Cell, CellError, Kind, Sheet
+from asmdsl.formats.tables.grid import Cell, Kind, Sheet
 from asmdsl.formats.tables.references import spelling
 from asmdsl.formats.tables.vocabulary import is_none
 from asmdsl.language.spec_sizes import MAX_STATIONS

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from fractions import Fraction
 from typing import TypeVar
 
 from asmdsl.formats.file_sizes import check_task_count
-from asmdsl.formats.findings import Findings, quoted
+from asmdsl.formats.findings import CellError, Findings, quoted
 from asmdsl.formats.tables import line_facts
 from asmdsl.formats.tables.durations import Durations
 from asmdsl.formats.tables.edges import Arc
-from asmdsl.formats.tables.grid import Cell, CellError, Kind, Row
+from asmdsl.formats.tables.grid import Cell, Kind, Row
 from asmdsl.formats.tables.options import Role
 from asmdsl.formats.tables.reading import LINK_ROLES, Reading
 from asmdsl.formats.tables.references import Ids, id_names
@@ -92,12 +91,8 @@ class TaskRows:
             yield Arc(earlier, later, self.place(self._id_cell(row)))
 
     def rough_times(self) -> dict[str, float]:
-        """With 0 for a faulty cell, which `steps` reports."""
-        times = dict.fromkeys(self.rows, 0.0)
-        for name, row in self.rows.items():
-            with suppress(CellError):
-                times[name] = float(self.durations.seconds(row[self.reading.one(Role.TIME)]))
-        return times
+        time = self.reading.one(Role.TIME)
+        return {name: self.durations.roughly(row[time]) for name, row in self.rows.items()}
 
     def steps(self, arcs: Iterable[Arc]) -> list[Step]:
         rules: dict[str, dict[str, After]] = defaultdict(dict)
@@ -153,9 +148,8 @@ class TaskRows:
         except CellError as error:
             task = quoted(self.names[cell.row])
             message = f"task {task}: {what} {quoted(cell.text)} {error.cause}"
+            finding = error.code, message, self.place(cell), error.help
             if error.code in ("ambiguous-unit", "ambiguous-number"):  # one option settles them all
-                raise self.findings.fatal(
-                    error.code, message, self.place(cell), error.help
-                ) from None
-            self.findings.error(error.code, message, self.place(cell), error.help)
+                raise self.findings.fatal(*finding) from None
+            self.findings.error(*finding)
             return None

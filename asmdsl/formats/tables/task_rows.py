@@ -6,16 +6,13 @@ from collections.abc import Container
 from itertools import dropwhile, takewhile
 
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.tables.doubtful_rows import (
-    check_first_is_a_time,
-)
+from asmdsl.formats.tables.doubtful_rows import check_first_is_a_time
 from asmdsl.formats.tables.durations import Durations, looks_like_time
 from asmdsl.formats.tables.evidence import is_zero
-from asmdsl.formats.tables.grid import Cell, CellError, Row
-from asmdsl.formats.tables.id_styles import has_digit, id_style, naming_column
+from asmdsl.formats.tables.grid import Row
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.reading import Reading
-from asmdsl.formats.tables.references import Ids
+from asmdsl.formats.tables.references import Ids, has_digit, id_style
 from asmdsl.formats.tables.table import Table, is_comment
 from asmdsl.formats.tables.vocabulary import is_heading, is_summary, is_total
 
@@ -24,7 +21,7 @@ def task_rows(
     reading: Reading, durations: Durations, options: TableOptions, findings: Findings
 ) -> list[Row]:
     """The rows that are meant as tasks, faulty ones included. A note lists the others."""
-    table, ids, time = reading.table, naming_column(reading), reading.one(Role.TIME)
+    table, ids, time = reading.table, reading.naming, reading.one(Role.TIME)
     check_first_is_a_time(table, options, findings)
     linked = _linked_rows(reading)
     styles = {id_style(row[ids].text) for row in table.rows if row.number in linked}
@@ -37,7 +34,7 @@ def task_rows(
     total = subtotal = 0.0
     last_linked, is_past_total = max(linked, default=0), False
     for row in table.rows:
-        name, value = row[ids].text, _seconds(row[time], durations)
+        name, value = row[ids].text, durations.roughly(row[time])
         is_sum = len(tasks) > 1 and (_is_near(value, total) or _is_near(value, subtotal))
         is_like_task = id_style(name) in styles if name else not ids and time in row.cells
         # Among ids that are words, so is the word for a total in a language that we do not know.
@@ -99,7 +96,7 @@ def _unused_rows(reading: Reading, linked: Container[int]) -> set[int]:
 
 def _linked_rows(reading: Reading) -> set[int]:
     """The rows that name a task or are named by one. These are never dropped."""
-    table, ids, time = reading.table, naming_column(reading), reading.one(Role.TIME)
+    table, ids, time = reading.table, reading.naming, reading.one(Role.TIME)
     cells = table.cells(reading.one(Role.ID))
     lines = [row[column].text for row in table.body for column in reading.links]
     known = Ids([cell.text for cell in cells] or reading.names, reading.may_count).as_used_in(lines)
@@ -121,13 +118,6 @@ def _is_total_row(row: Row, name: str, is_sum: bool, is_like_task: bool) -> bool
         return True
     has_word = any(map(is_total, row.texts))
     return (has_word and is_sum) if is_like_task else has_word or (is_sum and not has_digit(name))
-
-
-def _seconds(cell: Cell, durations: Durations) -> float:
-    try:
-        return float(durations.seconds(cell))
-    except CellError:
-        return 0.0
 
 
 def _is_near(value: float, total: float) -> bool:

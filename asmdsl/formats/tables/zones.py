@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Literal
 
-from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.tables.grid import Cell, CellError, Kind, Row
+from asmdsl.formats.findings import CellError, Findings, quoted
+from asmdsl.formats.tables.grid import Cell, Kind, Row
 from asmdsl.formats.tables.references import Ids, items, spelling
 from asmdsl.formats.tables.table import Table
 from asmdsl.formats.tables.vocabulary import is_none, words
@@ -43,9 +43,7 @@ def read_zones(
         try:
             others = [name for name in ids.referred_to(cell) if name != task]
         except CellError as error:
-            findings.error(
-                error.code, f"{quoted(cell.text)} {error.cause}", place(cell), error.help
-            )
+            findings.cell_error(error, quoted(cell.text), place(cell))
             continue
         for other in others:
             if (other, task) not in seen:

@@ -15,14 +15,21 @@ from asmdsl.diagnostics import Position
 from asmdsl.formats.file_sizes import check_cell_count
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.tables.durations import looks_like_time
-from asmdsl.formats.tables.grid import SPREADSHEET_ERRORS, Cell, Kind, Row, Sheet, trimmed
+from asmdsl.formats.tables.grid import (
+    SPREADSHEET_ERRORS,
+    Cell,
+    Kind,
+    Row,
+    Sheet,
+    trimmed,
+    unguarded,
+)
 from asmdsl.formats.tables.options import TableOptions
 from asmdsl.formats.tables.vocabulary import is_none
 
 # In order of preference: commas and spaces also occur inside cells.
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
-_GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
 _RAGGED = re.compile(r"\s*+([\w.-]++)\s++([^\s;|]++)\s*+([^;|]*+)[;|]\s*+([^;|]*)")
 _RULER = re.compile(r"[-=+:| ]*[-=]{3}[-=+:| ]*")
@@ -130,6 +137,4 @@ def _separator(sample: str) -> str:
 
 def _unguarded(text: str) -> str:
     """Without the marks that keep a spreadsheet from taking text for a formula or a number."""
-    if forced := _FORCED_TEXT.fullmatch(text):
-        return forced[1]
-    return text[1:] if _GUARDED_FORMULA.match(text) else text
+    return forced[1] if (forced := _FORCED_TEXT.fullmatch(text)) else unguarded(text)

@@ -7,15 +7,13 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
+import openpyxl
+from openpyxl.utils import column_index_from_string
+
 from asmdsl.formats.file_sizes import check_cell_count
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.tables.filetypes.archive import Parts, packed
-from asmdsl.formats.tables.filetypes.stored import (
-    LOCAL_FORMATS,
-    Merge,
-    fill_merged,
-    stored_cell,
-)
+from asmdsl.formats.tables.filetypes.stored import LOCAL_FORMATS, Merge, fill_merged, stored_cell
 from asmdsl.formats.tables.grid import Cell, Kind, Row, Sheet
 
 _LAST_ROW = 2**20
@@ -33,8 +31,6 @@ _PREFIXED_SHEET = re.compile(rb"<(\w+):worksheet\b")
 
 
 def read_xlsx(parts: Parts, findings: Findings) -> list[Sheet]:
-    import openpyxl
-
     parts = _simplified(parts)
     check_cell_count(sum(part.count(b"</c>") for part in parts.values()), findings)
     check_cell_count(sum(part.count(b"<") for part in parts.values()) // 10, findings)
@@ -91,8 +87,6 @@ def _sheet(sheet: Any, parts: Parts, findings: Findings) -> Sheet:
 
 
 def _merges(part: bytes) -> Iterator[Merge]:
-    from openpyxl.utils import column_index_from_string
-
     for letters, first, last in _MERGED.findall(part):
         yield Merge(column_index_from_string(letters.decode()), int(first), int(last))
 
