@@ -2,11 +2,32 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from asmdsl.jit import Array, helper
 from asmdsl.jit.chance import below
 from asmdsl.solvers.sequences.chain import Chain
 
 NOBODY = -1
+
+
+class Move(NamedTuple):
+    """It reorders the positions `first` to `last`. Each step goes `to` a position, `on` a station.
+
+    The push comes first, and its position counts before the pull.
+    """
+
+    first: int
+    last: int
+    pushed: int
+    push_to: int
+    pushed_on: int
+    pulled: int
+    pull_to: int
+    pulled_on: int
+
+
+NO_MOVE = Move(0, 0, NOBODY, 0, 0, NOBODY, 0, 0)
 
 
 @helper
@@ -38,40 +59,38 @@ def _station_at(chain: Chain, position: int) -> int:
 
 
 @helper
-def propose(chain: Chain, cursor: int, boldness: int) -> tuple[int, int, int, int, int, int]:
-    """The step pushed, where to and its station; then the same of the step pulled.
-
-    The push comes first, and its position counts before the pull. `boldness` moves in 64 ignore
-    the obstacles, which is how a chain gets from one stacking to another.
-    """
+def propose(chain: Chain, cursor: int, boldness: int) -> Move:
+    """`boldness` moves in 64 ignore the obstacles: so a chain gets from one stacking to another."""
     size, random = len(chain.order), chain.random
     choice = below(random, 64 * 4 * 4)
     kind, is_bold = choice & 3, choice >> 4 < boldness
     span = (3, 10, 30, 120)[choice >> 2 & 3]
     here = _station_at(chain, cursor)
-    pushed, pulled = int(chain.order[cursor]), NOBODY
+    pushed = chain.order[cursor] + 0  # widened, as every `Move` must be of one type
     ahead = size if is_bold or kind == 1 else _obstacle(chain, pushed, 1)
     if kind == 0 or cursor + 1 == size:
         to = cursor + below(random, min(span, ahead - cursor))
         low = _station_at(chain, to if to > cursor else cursor - 1)
         station = low + below(random, _station_at(chain, to + 1) - low + 1)
         if to > cursor or station != here:
-            return pushed, to, station, NOBODY, 0, 0
-        return NOBODY, 0, 0, NOBODY, 0, 0
+            return Move(cursor, to, pushed, to, station, NOBODY, 0, 0)
+        return NO_MOVE
 
     source = cursor + 1 + below(random, min(span, size - 1 - cursor, ahead - cursor + 4))
-    pulled, there = int(chain.order[source]), _station_at(chain, source)
+    pulled, there = chain.order[source] + 0, _station_at(chain, source)
     if kind != 1 and ahead < source and _station_at(chain, ahead) != there:
-        return NOBODY, 0, 0, NOBODY, 0, 0
+        return NO_MOVE
     behind = -1 if is_bold else _obstacle(chain, pulled, -1)
     if kind == 1 and behind < cursor:
         low = _station_at(chain, cursor - 1)
-        return NOBODY, 0, 0, pulled, cursor, low + below(random, here - low + 1)
+        station = low + below(random, here - low + 1)
+        return Move(cursor, source, NOBODY, 0, 0, pulled, cursor, station)
     # Each goes as far into the other's station as its obstacle lets it.
     fits = behind < cursor or (cursor < behind < ahead and _station_at(chain, behind) == here)
     if kind != 1 and fits and ahead != source:
-        return pushed, min(source, ahead) - 1, there, pulled, max(cursor, behind), here
-    return NOBODY, 0, 0, NOBODY, 0, 0
+        push_to, pull_to = min(source, ahead) - 1, max(cursor, behind)
+        return Move(cursor, source, pushed, push_to, there, pulled, pull_to, here)
+    return NO_MOVE
 
 
 @helper
