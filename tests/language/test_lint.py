@@ -117,7 +117,7 @@ def test_a_comment_silences_a_warning(text, is_silenced):
 def test_only_warnings_can_be_silenced():
     error = Diagnostic("some-code", "", Position(1), Source("a.asm", "# allow-file: some-code"))
     warning = replace(error, severity=Severity.WARNING, position=None)
-    assert unsilenced([error, warning]) == [error]
+    assert list(unsilenced([error, warning])) == [error]
 
 
 def test_imported_lists_may_name_implied_predecessors():
