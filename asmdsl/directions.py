@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import permutations, product
 
 from asmdsl.diagnostics import UsageError
@@ -17,8 +18,13 @@ ALL_MOTIONS = (1 << len(MOTIONS)) - 1
 
 def expand(words: str | Iterable[str], allowed: tuple[str, ...] = DIRECTIONS) -> frozenset[str]:
     """The signed names that `words` stand for: a bare axis means both signs."""
+    return _expanded(tuple(words.split() if isinstance(words, str) else words), allowed)
+
+
+@lru_cache(maxsize=1024)  # a large spec repeats a few sets, and holds each once
+def _expanded(words: tuple[str, ...], allowed: tuple[str, ...]) -> frozenset[str]:
     names: set[str] = set()
-    for word in words.split() if isinstance(words, str) else words:
+    for word in words:
         signed = {word} if word.startswith(("+", "-")) else {f"+{word}", f"-{word}"}
         if not signed.issubset(allowed):
             raise UsageError(f"{word!r} is not one of {' '.join(allowed)}")

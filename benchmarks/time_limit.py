@@ -16,7 +16,16 @@ import asmdsl
 from benchmarks.generated import planted
 
 STEPS = 20_000
-READ = "import gc, sys, asmdsl; gc.set_threshold(100_000); asmdsl.load(sys.argv[1])"
+# The command itself, with the moment at which it has read the file and starts its clock.
+WATCHED = """
+import sys, time
+from asmdsl.cli.main import main
+from asmdsl.control import Control
+create, begun = Control.create, []
+Control.create = lambda *arguments: begun.append(time.perf_counter()) or create(*arguments)
+main(sys.argv[1:])
+print(time.perf_counter() - begun[0] if begun else 0)
+"""
 
 
 def task_list(earlier: Callable[[random.Random, int], list[int]]) -> str:
@@ -43,15 +52,16 @@ SPECS: dict[str, Callable[[], str]] = {
 }
 
 
-def timed(*arguments: str) -> tuple[float, float, str]:
-    """Seconds, peak megabytes and the last line printed."""
+def timed(*arguments: str) -> str:
     with tempfile.TemporaryFile("w+") as output:
         begun = time.perf_counter()
-        child = subprocess.Popen([sys.executable, *arguments], stdout=output, stderr=output)
-        usage = os.wait4(child.pid, 0)[2]
+        command = [sys.executable, "-u", "-c", WATCHED, *arguments]
+        usage = os.wait4(subprocess.Popen(command, stdout=output, stderr=output).pid, 0)[2]
         seconds = time.perf_counter() - begun
         output.seek(0)
-        return seconds, usage.ru_maxrss / 1024, [*output.read().splitlines(), ""][-2:][0]
+        *_, verdict, after = output.read().splitlines()
+    figures = f"{seconds:.1f} s, {float(after):.1f} s after reading, {usage.ru_maxrss // 1024} MB"
+    return f"{figures}. {verdict.strip()[:60]}"
 
 
 def main() -> None:
@@ -64,13 +74,9 @@ def main() -> None:
         for name in args.specs:
             path = Path(folder, "spec.asm")
             path.write_text(SPECS[name]())
-            reading, _, _ = timed("-c", READ, str(path))
-            print(f"{name}: read in {reading:.1f} s")
             for command in args.commands.split(","):
-                line = ("-m", "asmdsl", command, str(path), "--time-limit", args.time_limit)
-                seconds, megabytes, verdict = timed(*line)
-                after = f"{seconds - reading:.1f} s after reading"
-                print(f"  {command}: {after}, {megabytes:.0f} MB. {verdict[:70]}", flush=True)
+                outcome = timed(command, str(path), "--time-limit", args.time_limit)
+                print(f"{name}, {command}: {outcome}", flush=True)
 
 
 if __name__ == "__main__":

@@ -62,7 +62,7 @@ def _merged(first: Diagnostic, *others: Diagnostic) -> Diagnostic:
 def _repeated_names(product: Product) -> Iterator[Diagnostic]:
     lists: list[tuple[list[After] | list[Zone], Position | None]] = []
     owners: list[Step | Liaison] = [*product.steps, *product.liaisons]
-    for owner in owners:
+    for owner in (owner for owner in owners if owner.after):
         lists.append(([rule for rule in owner.after if not rule.any], owner.position))
         lists += [([rule], owner.position) for rule in owner.after if rule.any]
     lists += [([zone], None) for zone in product.zones]

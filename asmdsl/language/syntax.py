@@ -19,6 +19,7 @@ from lark.parsers.lalr_interactive_parser import InteractiveParser
 from asmdsl.diagnostics import Position
 
 END_OF_LINE = "$END"
+_new = tuple.__new__  # a named tuple's own constructor takes twice as long
 
 
 class Token(NamedTuple):
@@ -79,8 +80,8 @@ def read_statement(line: str) -> Phrase | None:
         kind = match.lastgroup
         if kind is None:
             return _phrase(tokens, _clause_starts(tuple(types))) if tokens else None
-        offset = match.end()
-        tokens.append(Token(kind, match[kind], match.start(kind), offset))
+        start, offset = match.span(kind)
+        tokens.append(_new(Token, (kind, line[start:offset], start, offset)))
         types.append(kind)
         state = state.following.get(kind) or state.learn(kind)
     raise BrokenLine(tokens, state.expected)
@@ -138,5 +139,5 @@ def _clause_starts(types: tuple[str, ...]) -> tuple[int, ...]:
 
 
 def _phrase(tokens: list[Token], starts: tuple[int, ...]) -> Phrase:
-    clauses = [Phrase(tokens[a].type.lower(), tokens[a:b]) for a, b in pairwise(starts)]
-    return Phrase(tokens[0].type.lower(), tokens[: starts[0]], tuple(clauses))
+    clauses = [_new(Phrase, (tokens[a].type.lower(), tokens[a:b], ())) for a, b in pairwise(starts)]
+    return _new(Phrase, (tokens[0].type.lower(), tokens[: starts[0]], tuple(clauses)))
