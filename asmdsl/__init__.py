@@ -21,8 +21,19 @@ from asmdsl.language.formatter import format_text
 from asmdsl.language.parser import parse
 from asmdsl.language.writer import to_text
 from asmdsl.model.arrays import Objective
-from asmdsl.model.plan import BlockedTurn, Energy, Move, Plan, PlannedStep, Station
-from asmdsl.product import After, Demand, Expectation, Liaison, Product, Step, Weights, Zone
+from asmdsl.model.plan import BlockedTurn, Energy, Move, Plan, PlannedStep, Station, Workplace
+from asmdsl.product import (
+    After,
+    Demand,
+    Expectation,
+    Liaison,
+    Limit,
+    Product,
+    Step,
+    Variant,
+    Weights,
+    Zone,
+)
 from asmdsl.report.saving import save
 from asmdsl.results.certificate import Certificate, ProverReport
 from asmdsl.results.count import Count
@@ -46,6 +57,7 @@ __all__ = [
     "Improvement",
     "InternalError",
     "Liaison",
+    "Limit",
     "Method",
     "Move",
     "Objective",
@@ -69,7 +81,9 @@ __all__ = [
     "SweepRow",
     "TableOptions",
     "UsageError",
+    "Variant",
     "Weights",
+    "Workplace",
     "Zone",
     "certify",
     "check",

@@ -28,6 +28,8 @@ class Progress:
     lower_bound: int | None = None
     notice: str | None = None
     cycle: float | None = None  # the best so far, where the cycle time is the question
+    operators: int | None = None  # where stations may have copies
+    operator_bound: int | None = None
 
 
 ProgressCallback = Callable[[Progress], None]

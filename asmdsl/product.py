@@ -6,17 +6,21 @@ write them (`0.1`, `"2 min"`, `"-z x"`) and store them exactly.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from asmdsl.diagnostics import Diagnostic, Position, Source
 from asmdsl.directions import DIRECTIONS, MOTIONS, expand
-from asmdsl.quantities import Number, exact, seconds
+from asmdsl.quantities import Number, exact, root, seconds
 
 Words = str | Iterable[str]
-Metric = Literal["stations", "stable", "turns", "energy", "efficiency"]
+Amounts = Mapping[str, Number] | Iterable[tuple[str, Number]]
+Metric = Literal["stations", "operators", "stable", "turns", "energy", "efficiency"]
+
+_ZERO = Fraction(0)
 
 
 def _freeze(instance: object, **values: object) -> None:
@@ -26,6 +30,14 @@ def _freeze(instance: object, **values: object) -> None:
 
 def _names(names: Words) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(map(str, names))
+
+
+def _by_name(
+    amounts: Amounts, read: Callable[[Number], Fraction]
+) -> tuple[tuple[str, Fraction], ...]:
+    if not amounts:
+        return ()
+    return tuple(sorted((str(name), read(amount)) for name, amount in dict(amounts).items()))
 
 
 @dataclass(frozen=True, init=False)
@@ -57,11 +69,15 @@ def _clauses(after: str | After | Iterable[str | After]) -> tuple[After, ...]:
 class Step:
     """A `part` or a `task`. `station` is the first and last station allowed, counted from 1.
 
-    `position` is that of the name; `clauses` has those of `time`, `insert` and `station`.
+    `times` has the time in some models, and `time` that in all others, which lack the step if it
+    is None. `sd` sets `variance`, which is kept since a table's may have no exact root.
+
+    `position` is that of the name. `clauses` has those of `time`, `sd`, `insert` and `station`,
+    and of each `for MODEL` and `uses LIMIT`.
     """
 
     name: str
-    time: Fraction
+    time: Fraction | None
     kind: Literal["part", "task"]
     label: str | None
     insert: frozenset[str]
@@ -69,11 +85,14 @@ class Step:
     station: tuple[int, int] | None
     position: Position | None = field(compare=False, repr=False)
     clauses: Mapping[str, Position] = field(compare=False, repr=False)
+    times: tuple[tuple[str, Fraction], ...]
+    uses: tuple[tuple[str, Fraction], ...]
+    variance: Fraction
 
     def __init__(
         self,
         name: str,
-        time: Number,
+        time: Number | None,
         kind: Literal["part", "task"] = "part",
         label: str | None = None,
         insert: Words = DIRECTIONS,
@@ -81,11 +100,28 @@ class Step:
         station: int | tuple[int, int] | None = None,
         position: Position | None = None,
         clauses: Mapping[str, Position] | None = None,
+        *,
+        times: Amounts = (),
+        uses: Amounts = (),
+        sd: Number | None = None,
+        variance: Number = _ZERO,
     ) -> None:
-        _freeze(self, name=str(name), time=seconds(time), kind=kind, label=label)
+        if sd is not None:  # a negative one stays so, for validation to see
+            variance = seconds(sd) * abs(seconds(sd))
+        _freeze(self, name=str(name), kind=kind, label=label, variance=exact(variance))
+        _freeze(self, time=None if time is None else seconds(time))
+        _freeze(self, times=_by_name(times, seconds), uses=_by_name(uses, exact))
         _freeze(self, insert=expand(insert), after=_clauses(after))
         _freeze(self, station=(station, station) if isinstance(station, int) else station)
         _freeze(self, position=position, clauses=dict(clauses or {}))
+
+    @property
+    def sd(self) -> Fraction:
+        return root(self.variance)
+
+    def time_in(self, model: str) -> Fraction | None:
+        """None if that model lacks the step."""
+        return next((time for name, time in self.times if name == model), self.time)
 
 
 @dataclass(frozen=True, init=False)
@@ -138,6 +174,37 @@ class Zone:
     ) -> None:
         _freeze(self, kind=kind, names=_names(names))
         _freeze(self, position=position, name_positions=tuple(name_positions))
+
+
+@dataclass(frozen=True, init=False)
+class Variant:
+    """A `model` line. Shares are scaled to sum to 1."""
+
+    name: str
+    share: Fraction
+    label: str | None
+    position: Position | None = field(compare=False, repr=False)
+
+    def __init__(
+        self,
+        name: str,
+        share: Number = 1,
+        label: str | None = None,
+        position: Position | None = None,
+    ) -> None:
+        _freeze(self, name=str(name), share=exact(share), label=label, position=position)
+
+
+@dataclass(frozen=True, init=False)
+class Limit:
+    """A `limit` line: the `most` of something that the steps of one workplace may use."""
+
+    name: str
+    most: Fraction
+    position: Position | None = field(compare=False, repr=False)
+
+    def __init__(self, name: str, most: Number, position: Position | None = None) -> None:
+        _freeze(self, name=str(name), most=exact(most), position=position)
 
 
 @dataclass(frozen=True, init=False)
@@ -203,9 +270,10 @@ class Product:
     """A whole spec.
 
     `current_stations` pairs step names with the stations of the line as it is built today, where
-    a table gave them. `statements` has the positions of `product`, `cycle`, `stations`, `demand`,
-    `uptime`, `robot` and `weights`. `assumptions` says what reading took for granted where the
-    file was silent, and `further_files` names what it read beside the source.
+    a table gave them. `peak` and `confidence` are shares of 1, and a `peak` of None lifts it.
+    `statements` has, by keyword, the positions of those that stand once. `assumptions` says what
+    reading took for granted where the file was silent, and `further_files` names what it read
+    beside the source.
     """
 
     steps: tuple[Step, ...]
@@ -223,6 +291,12 @@ class Product:
     statements: Mapping[str, Position] = field(compare=False, repr=False)
     assumptions: tuple[Diagnostic, ...] = field(compare=False, repr=False)
     further_files: tuple[str, ...] = field(compare=False, repr=False)
+    models: tuple[Variant, ...]
+    peak: Fraction | None
+    limits: tuple[Limit, ...]
+    confidence: Fraction | None
+    parallel: int
+    operators: int | None
 
     def __init__(
         self,
@@ -241,7 +315,17 @@ class Product:
         statements: Mapping[str, Position] | None = None,
         assumptions: Iterable[Diagnostic] = (),
         further_files: Iterable[str] = (),
+        *,
+        models: Iterable[Variant] = (),
+        peak: Number | None = 1,
+        limits: Iterable[Limit] = (),
+        confidence: Number | None = None,
+        parallel: int = 1,
+        operators: int | None = None,
     ) -> None:
+        _freeze(self, models=tuple(models), peak=None if peak is None else exact(peak))
+        _freeze(self, limits=tuple(limits), parallel=parallel, operators=operators)
+        _freeze(self, confidence=None if confidence is None else exact(confidence))
         _freeze(self, steps=tuple(steps), liaisons=tuple(liaisons), name=name)
         _freeze(self, cycle=None if cycle is None else seconds(cycle), stations=stations)
         _freeze(self, demand=demand, robot=expand(robot), weights=weights or Weights())
@@ -249,3 +333,26 @@ class Product:
         _freeze(self, current_stations=tuple(current_stations))
         _freeze(self, assumptions=tuple(assumptions), further_files=tuple(further_files))
         _freeze(self, source=source or Source(), statements=dict(statements or {}))
+
+    @cached_property
+    def shares(self) -> dict[str, Fraction]:
+        """By model, summing to 1."""
+        whole = sum(model.share for model in self.models)
+        return {model.name: model.share / whole for model in self.models}
+
+    @cached_property
+    def mean_times(self) -> tuple[Fraction, ...]:
+        """By step: its time over all units, those of the models that lack it included."""
+
+        def mean(step: Step) -> Fraction:
+            if not step.times:
+                return step.time or _ZERO
+            times = (share * (step.time_in(name) or 0) for name, share in self.shares.items())
+            return sum(times, _ZERO)
+
+        return tuple(map(mean, self.steps))
+
+    @cached_property
+    def work(self) -> Fraction:
+        """The mean time that a unit takes."""
+        return sum(self.mean_times, _ZERO)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -18,7 +19,7 @@ _DURATION = re.compile(rf"\s*({_DECIMAL})\s*(?:(s|min|h|d)(?:(?<=d)ays?)?)?\s*",
 def exact(value: Number) -> Fraction:
     """The number as it was written: the float 0.1 is one tenth."""
     if isinstance(value, Fraction | int):
-        return Fraction(value)
+        return value if isinstance(value, Fraction) else Fraction(value)
     if not re.fullmatch(_DECIMAL, text := str(value).strip(), re.IGNORECASE):
         raise UsageError(f"{value!r} is not a number")
     return Fraction(text)
@@ -33,6 +34,12 @@ def seconds(value: Number) -> Fraction:
             f"{value!r} is not a duration; write it as 14, 14.5 s, 0.5 min, 1 h or 2 d"
         )
     return Fraction(match[1]) * SECONDS_PER_UNIT[(match[2] or "s").lower()]
+
+
+def root(square: Fraction) -> Fraction:
+    """Exact where a fraction can be, and else to six decimals."""
+    found = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
+    return found if found**2 == square else Fraction(round(math.sqrt(square) * 10**6), 10**6)
 
 
 def has_unit(value: Number) -> bool:

@@ -26,8 +26,7 @@ def check_time_unit(product: Product, cycle: Number | None) -> None:
 def unit_doubt(product: Product, cycle: Fraction) -> Diagnostic | None:
     """Nobody balances a line of one station: more likely, the times are in a larger unit."""
     assumed = next((a for a in product.assumptions if a.code == _SECONDS_ASSUMED), None)
-    times = [step.time for step in product.steps]
-    if not assumed or sum(times) > cycle:
+    if not assumed or sum(times := product.mean_times) > cycle:
         return None
     fitting = [unit for unit, size in SECONDS_PER_UNIT.items() if max(times) * size <= cycle]
     choices = [f"--time-unit {unit}" for unit in reversed(fitting)]

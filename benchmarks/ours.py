@@ -5,7 +5,6 @@ from __future__ import annotations
 import random
 import signal
 from collections.abc import Callable
-from fractions import Fraction
 from pathlib import Path
 
 import asmdsl
@@ -49,6 +48,7 @@ def warm_up() -> None:
     relay = Path(__file__).parents[1] / "examples" / "relay.asm"
     asmdsl.certify(relay)
     asmdsl.solve(relay, method="paper")
+    asmdsl.solve(relay.with_name("shirt.asm"))
     # Tasks near half the cycle leave a gap, so every station search has its turn.
     times = random.Random(0).choices(range(30, 71), k=600)
     steps = [
@@ -76,19 +76,20 @@ def _checked(result: Solution | Certificate, proven: bool) -> Result:
         return Result(bound=result.lower_bound)
     if fault := _fault(plan):
         return Result(error=f"invalid plan: {fault}")
-    history = [(step.seconds, step.station_count) for step in result.history]
+    history = [(step.seconds, step.operator_count) for step in result.history]
     figures = plan.energy.total, plan.stable, plan.cycle
-    return Result(plan.station_count, result.lower_bound, proven, history, *figures)
+    return Result(plan.operator_count, result.operator_bound, proven, history, *figures)
 
 
 def _fault(plan: Plan) -> str | None:
     """Loads and `after` from the product alone; the other rules by the plain evaluator."""
     steps = {step.name: step for step in plan.product.steps}
+    means = dict(zip(steps, plan.product.mean_times, strict=True))
     order = [name for station in plan.stations for name in station.steps]
     if sorted(order) != sorted(steps):
         return "it does not hold each step once"
     for station in plan.stations:
-        if sum(steps[name].time for name in station.steps) > Fraction(str(plan.cycle)):
+        if sum(means[name] for name in station.steps) > station.copies * plan.model.cycle:
             return f"the station of {station.steps[0]} is overloaded"
     placed: set[str] = set()
     for name in order:

@@ -62,6 +62,10 @@ def plain_cp_sat(path: Path, seconds: float) -> Result:
     """A station variable a task and one cumulative constraint, on eight workers, with no hint."""
     from ortools.sat.python import cp_model
 
+    if not (real := prepare(path)).is_textbook:
+        from benchmarks import plain_line
+
+        return plain_line.solve(real.product, seconds)
     line, begun, result = _plain(path), time.monotonic(), Result()
     model, most = cp_model.CpModel(), min(line.size, 2 * line.ideal_stations)
     count = model.new_int_var(line.ideal_stations, most, "count")
@@ -107,6 +111,6 @@ def outside(command: str, stations: str, proof: str, path: Path, seconds: float)
 
 def _plain(path: Path) -> Model:
     model = prepare(path)
-    if not model.is_plain or model.has_station_rules:
+    if not (model.is_plain and model.is_textbook) or model.has_station_rules:
         raise ValueError("this peer models plain precedence only")
     return model

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Result:
-    stations: int | None = None
+    stations: int | None = None  # or operators, where those differ
     bound: int | None = None
     proven: bool = False
     history: list[tuple[float, int]] = field(default_factory=list)  # seconds and stations

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Unpack
 
 from asmdsl.api.arguments import Spec, product_of
 from asmdsl.checking.effects import diff_of
@@ -12,6 +13,8 @@ from asmdsl.control import Control, ProgressCallback
 from asmdsl.diagnostics import Diagnostic, SpecError
 from asmdsl.formats.findings import OnNote
 from asmdsl.formats.plan_names import Line
+from asmdsl.language.overrides import LineOptions
+from asmdsl.model.compiler import LineSize
 from asmdsl.model.plan import Plan
 from asmdsl.quantities import Number
 from asmdsl.results.diff import Diff
@@ -25,14 +28,17 @@ def evaluate(
     cycle: Number | None = None,
     stations: int | None = None,
     on_note: OnNote | None = None,
+    operators: int | None = None,
+    **line: Unpack[LineOptions],
 ) -> Plan:
     """Score a sequence, a plan or, given neither, the table's current stations.
 
     A sequence is cut into stations as early as the rules allow. A plan keeps its own cuts and,
-    unless `cycle` or `stations` is given, its own cycle time. Broken rules are the result's
+    unless the line's size is given, its own cycle time. Broken rules are the result's
     `violations`; an unknown, missing or repeated step raises `SpecError`.
     """
-    return evaluate_given(product_of(spec), sequence, plan, cycle, stations, on_note)
+    size = LineSize(cycle, stations, operators)
+    return evaluate_given(product_of(spec, **line), sequence, plan, size, on_note)
 
 
 def check(
@@ -46,6 +52,8 @@ def check(
     workers: int | None = None,
     on_progress: ProgressCallback | None = None,
     on_note: OnNote | None = None,
+    operators: int | None = None,
+    **line: Unpack[LineOptions],
 ) -> list[Diagnostic]:
     """A spec's errors, warnings and undecided questions, in the order of its lines.
 
@@ -54,10 +62,11 @@ def check(
     """
     control = Control.create(time_limit, seed, workers, on_progress)
     try:
-        product = product_of(spec)
+        product = product_of(spec, **line)
     except SpecError as error:
         return in_order(error.diagnostics)
-    return findings_of(product, plan, cycle, stations, control, on_note or (lambda _: None))
+    size = LineSize(cycle, stations, operators)
+    return findings_of(product, plan, size, control, on_note or (lambda _: None))
 
 
 def diff(
@@ -70,11 +79,13 @@ def diff(
     seed: int = 0,
     workers: int | None = None,
     on_progress: ProgressCallback | None = None,
+    operators: int | None = None,
+    **line: Unpack[LineOptions],
 ) -> Diff:
     """The changes in meaning, and their effect on the best plan. `old` is None for a new spec.
 
-    `cycle` and `stations` replace those of both versions.
+    The options about the line replace the statements of both versions.
     """
     control = Control.create(time_limit, seed, workers, on_progress)
-    before = None if old is None else product_of(old)
-    return diff_of(before, product_of(new), cycle, stations, control)
+    before = None if old is None else product_of(old, **line)
+    return diff_of(before, product_of(new, **line), LineSize(cycle, stations, operators), control)

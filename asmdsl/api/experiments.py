@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Unpack
 
 from asmdsl.api.arguments import Spec, choose, prepare, product_of
 from asmdsl.control import Control, ProgressCallback
+from asmdsl.language.overrides import LineOptions
 from asmdsl.model.arrays import Goal, Objective
 from asmdsl.model.compiler import compile_model, spec_cycle
 from asmdsl.planning.studying import study_of
@@ -40,10 +42,11 @@ def sweep(
     seed: int = 0,
     workers: int | None = None,
     on_progress: ProgressCallback | None = None,
+    **line: Unpack[LineOptions],
 ) -> Sweep:
     """Plan the line at each of `cycles`. The time limit is for the whole sweep."""
     control = Control.create(time_limit, seed, workers, on_progress)
-    return sweep_of(product_of(spec), cycles, Goal(choose(Objective, objective)), control)
+    return sweep_of(product_of(spec, **line), cycles, Goal(choose(Objective, objective)), control)
 
 
 def study(

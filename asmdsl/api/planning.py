@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Unpack
+
 from asmdsl.api.arguments import Spec, choose, prepare
 from asmdsl.control import Control, ProgressCallback
 from asmdsl.engine.question import Method, Prover
 from asmdsl.formats.plan_names import Line
+from asmdsl.language.overrides import LineOptions
 from asmdsl.model.arrays import Objective
 from asmdsl.planning.certifying import certify_model
 from asmdsl.planning.solving import solve_model
@@ -28,6 +31,8 @@ def solve(
     seed: int = 0,
     workers: int | None = None,
     on_progress: ProgressCallback | None = None,
+    operators: int | None = None,
+    **line: Unpack[LineOptions],
 ) -> Solution:
     """Search for the best plan. Ctrl-C ends the search and returns the best one so far.
 
@@ -43,6 +48,8 @@ def solve(
         smooth=smooth,
         from_plan=from_plan,
         max_moves=max_moves,
+        operators=operators,
+        **line,
     )
     return solve_model(model, control, method)
 
@@ -63,6 +70,8 @@ def certify(
     seed: int = 0,
     workers: int | None = None,
     on_progress: ProgressCallback | None = None,
+    operators: int | None = None,
+    **line: Unpack[LineOptions],
 ) -> Certificate:
     """Run the annealer, or take the feasible plan `start` in its place, and then the provers.
 
@@ -79,5 +88,7 @@ def certify(
         smooth=smooth,
         from_plan=from_plan,
         max_moves=max_moves,
+        operators=operators,
+        **line,
     )
     return certify_model(model, control, prover, start, method)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
+from asmdsl.builds import in_models
 from asmdsl.checking.expectations import is_met, shortfall, stated
 from asmdsl.diagnostics import Diagnostic, Severity
 from asmdsl.model.plan import Plan
@@ -44,7 +45,7 @@ def findings_on(
     if is_settled and (turn := line.blocked_turn):
         message = (
             f"the given plan turns the product before `{turn.before}`, "
-            f"with parts loose: {quoted(turn.loose_parts)}"
+            f"with parts loose: {quoted(turn.loose_parts)}{in_models(turn.models)}"
         )
         position = line.product.steps[line.model.names.index(turn.before)].position
         advice = "fasten these parts before the turn, or change the sequence"

@@ -23,6 +23,7 @@ _PLACES = 15
 def changes_between(old: Product, new: Product) -> list[Change]:
     return [
         *_settings(old, new),
+        *_models(old, new),
         *_steps(old, new),
         *_liaisons(old, new),
         *_zones("removed", old, new),
@@ -55,6 +56,11 @@ def _settings(old: Product, new: Product) -> Iterator[Change]:
             "uptime": _percent(demand.uptime) if demand and demand.uptime != 1 else None,
             "cycle": None if cycle is None else _time(cycle),
             "stations": None if product.stations is None else str(product.stations),
+            "operators": None if product.operators is None else str(product.operators),
+            "parallel": str(product.parallel),
+            "peak": "none" if product.peak is None else _percent(product.peak),
+            "confidence": _percent(product.confidence) if product.confidence else None,
+            **{f"limit {write_name(each.name)}": _number(each.most) for each in product.limits},
             "robot": _directions(to_mask(product.robot)),
         }
 
@@ -65,13 +71,30 @@ def _settings(old: Product, new: Product) -> Iterator[Change]:
             yield _change("weights", weight.name, _number(before), _number(after))
 
 
+def _models(old: Product, new: Product) -> Iterator[Change]:
+    def by_name(product: Product) -> dict[str, Clauses]:
+        return {
+            model.name: {
+                "label": write_text(model.label) if model.label else None,
+                "share": f"{decimal_text(100 * product.shares[model.name])}%",
+            }
+            for model in product.models
+        }
+
+    before, after = by_name(old), by_name(new)
+    for name in {**before, **after}:
+        yield from _compare(f"model {write_name(name)}", before.get(name), after.get(name))
+
+
 def _steps(old: Product, new: Product) -> Iterator[Change]:
     before, after = ({step.name: step for step in product.steps} for product in (old, new))
     for name, step in {**before, **after}.items():
         subject = f"{step.kind} {write_name(name)}"
         if name in before and name in after and before[name].kind != step.kind:
             yield _change(subject, "kind", before[name].kind, step.kind)
-        yield from _compare(subject, _of_step(before.get(name)), _of_step(after.get(name)))
+        yield from _compare(
+            subject, _of_step(before.get(name), old), _of_step(after.get(name), new)
+        )
 
 
 def _liaisons(old: Product, new: Product) -> Iterator[Change]:
@@ -91,8 +114,8 @@ def _compare(subject: str, old: Clauses | None, new: Clauses | None) -> Iterator
     if old is None or new is None:
         yield _change(subject, None, _spelled(old), _spelled(new))
         return
-    for clause, before in old.items():
-        after = new[clause]
+    for clause in {**old, **new}:
+        before, after = old.get(clause), new.get(clause)
         if isinstance(before, frozenset) or isinstance(after, frozenset):
             had, has = frozenset(before or ()), frozenset(after or ())
             yield from (_change(subject, clause, item, None) for item in sorted(had - has))
@@ -113,18 +136,31 @@ def _spelled(clauses: Clauses | None) -> str | None:
     )
 
 
-def _of_step(step: Step | None) -> Clauses | None:
+def _of_step(step: Step | None, product: Product) -> Clauses | None:
     if step is None:
         return None
     required = _required(step.after)
     choices = {frozenset(map(write_name, rule.names)) for rule in step.after if rule.any}
     return {
         "label": write_text(step.label) if step.label else None,
-        "time": _time(step.time),
+        **_times(step, product),
+        "sd": _time(step.sd) if step.variance else None,
+        **{f"uses {write_name(name)}": _number(amount) for name, amount in step.uses if amount},
         "insert": _limited(to_mask(step.insert)),
         "station": "..".join(map(str, dict.fromkeys(step.station))) if step.station else None,
         "after": required,
         "after any": frozenset(", ".join(sorted(c)) for c in choices if not c & required),
+    }
+
+
+def _times(step: Step, product: Product) -> Clauses:
+    """By model, unless all have the same: `time 5  time 7 for b` is `time 5 for a` too."""
+    times = {model.name: step.time_in(model.name) for model in product.models} or {"": step.time}
+    if len(set(times.values())) == 1:
+        times = {"": next(iter(times.values()))}
+    return {
+        f"time for {write_name(name)}" if name else "time": None if time is None else _time(time)
+        for name, time in times.items()
     }
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+from asmdsl.builds import in_models
 from asmdsl.diagnostics import Diagnostic, Position, Related, Severity
 from asmdsl.directions import from_mask, opposite
 from asmdsl.model.arrays import Model
@@ -39,7 +40,9 @@ def describe_conflict(model: Model, conflict: Conflict) -> Diagnostic:
         max((rule.position for rule in rules if rule.position), default=None),
         model.product.source,
         advice,
-        tuple(Related(rule.position, _sentence(model, rule)) for rule in rules),
+        tuple(
+            Related(rule.position, _sentence(model, rule) + _where(model, rule)) for rule in rules
+        ),
     )
 
 
@@ -55,7 +58,8 @@ def describe_instability(plan: Plan) -> Diagnostic:
     return Diagnostic(
         "no-stable-sequence",
         "no stable sequence: each one turns the product while parts are loose; the one found "
-        f"turns it before `{turn.before}`, while {quoted(turn.loose_parts)} {verb} loose",
+        f"turns it before `{turn.before}`, while {quoted(turn.loose_parts)} {verb} loose"
+        + in_models(turn.models),
         steps[turn.before].position,
         product.source,
         "fasten the loose parts before the turn, or give the robot another direction",
@@ -68,10 +72,12 @@ def _reason(model: Model, rules: Sequence[Rule]) -> str:
     kinds = {rule.kind for rule in rules}
     steps = list(dict.fromkeys(step for rule in rules for step in _subjects(rule)))
     names, cycle = quoted(model.names[step] for step in steps), decimal_text(model.cycle)
+    if not model.is_textbook and (reason := _real_reason(model, rules, steps)):
+        return reason
     if kinds == {Kind.CYCLE}:
         return f"`{model.names[model.times.argmax()]}` takes longer than the cycle of {cycle} s"
     if kinds == {Kind.CYCLE, Kind.STATIONS}:
-        work, line = _time(model, range(model.size)), _stations(model.station_limit)
+        work, line = _time(model, range(model.size)), _line(model, model.station_limit)
         if model.total * model.tick > model.station_limit * model.cycle:
             return f"{work} of work is more than {line} can do at a cycle of {cycle} s"
         return f"the steps' times, {work} in all, cannot be packed into {line} of {cycle} s"
@@ -84,7 +90,7 @@ def _reason(model: Model, rules: Sequence[Rule]) -> str:
             f"take longer than the cycle of {cycle} s"
         )
     if kinds & ON_STATIONS == {Kind.CYCLE, Kind.STATIONS}:
-        line = _stations(model.station_limit)
+        line = _line(model, model.station_limit)
         return f"in the order that the rules ask for, the steps do not fit on {line} of {cycle} s"
     if kinds <= {Kind.INSERT, Kind.ALONG}:
         return f"in any order of {names}, one of them has no direction left to go in"
@@ -92,6 +98,48 @@ def _reason(model: Model, rules: Sequence[Rule]) -> str:
     if len(rules) == 1:
         return f"a rule{f' on {names}' if steps else ''} cannot be met"
     return f"{len(rules)} rules{f' on {names}' if steps else ''} {clash}"
+
+
+def _real_reason(model: Model, rules: Sequence[Rule], steps: list[int]) -> str | None:
+    """Where the cycle or one limit clashes with the line's size, or with one rule on stations."""
+    rooms = [rule for rule in rules if rule.kind in (Kind.CYCLE, Kind.LIMIT)]
+    kinds = {rule.kind for rule in rules if rule not in rooms} & ON_STATIONS
+    if not rooms or len(kinds) > 1:
+        return None
+    within = " and ".join(
+        f"the limit on `{model.product.limits[room.limit].name}`"
+        if room.kind == Kind.LIMIT
+        else f"the cycle of {decimal_text(model.cycle)} s"
+        for room in rooms
+    )
+    if kinds == {Kind.TOGETHER}:
+        between = ", with those that must come between them," * (len(rules) > len(rooms) + 1)
+        names = quoted(model.names[step] for step in steps)
+        return f"{'steps that' if between else names} must share a station{between} " + (
+            f"{'' if between else 'but '}do not fit within {within}"
+        )
+    if kinds == {Kind.STATIONS}:
+        return f"the steps do not fit on {_line(model, model.station_limit)} within {within}"
+    if kinds == {Kind.OPERATORS}:
+        return f"the steps are too much for {_operators(model.operator_limit)} within {within}"
+    return None if kinds else f"a step does not fit within {within}"
+
+
+def _where(model: Model, rule: Rule) -> str:
+    is_own = rule.kind in (Kind.INSERT, Kind.ALONG, Kind.TOUCH, Kind.AFTER_ANY)
+    return in_models(model.builds[rule.build].built_as * is_own)
+
+
+def _room(model: Model) -> str:
+    """What a station's time is held to, beyond the mean."""
+    product, terms = model.product, []
+    if model.most_copies > 1:
+        terms.append(f"for each of up to {model.most_copies} copies")
+    if product.models and product.peak is not None:
+        terms.append(f"and no model may take over {decimal_text(100 * product.peak)}% of that")
+    if product.confidence and model.measures and model.measures.reserve:
+        terms.append(f"with a confidence of {decimal_text(100 * product.confidence)}%")
+    return "".join(f", {term}" for term in terms)
 
 
 def _subjects(rule: Rule) -> Sequence[int]:
@@ -139,9 +187,14 @@ def _sentence(model: Model, rule: Rule) -> str:
         case Kind.CYCLE:
             by_demand = rule.position and model.product.cycle is None
             cause = "to meet the demand, " if by_demand else ""
-            return f"{cause}a station has {decimal_text(model.cycle)} s for its steps"
+            return f"{cause}a station has {decimal_text(model.cycle)} s for its steps{_room(model)}"
+        case Kind.LIMIT:
+            limit = model.product.limits[rule.limit]
+            return f"a station may use {decimal_text(limit.most)} of `{limit.name}`"
+        case Kind.OPERATORS:
+            return f"the line has {_operators(model.operator_limit)}"
         case Kind.STATIONS:
-            return f"the line has {_stations(model.station_limit)}"
+            return f"the line has {_line(model, model.station_limit)}"
         case _:
             return f"at most {model.goal.max_moves} of the steps may move to another station"
 
@@ -150,8 +203,14 @@ def _time(model: Model, steps: Iterable[int]) -> str:
     return f"{decimal_text(int(model.times[list(steps)].sum()) * model.tick)} s"
 
 
-def _stations(count: int) -> str:
+def _line(model: Model, count: int) -> str:
+    if count == model.operator_limit and model.most_copies == 1:
+        return _operators(count)
     return "1 station" if count == 1 else f"{count} stations"
+
+
+def _operators(count: int) -> str:
+    return "1 operator" if count == 1 else f"{count} operators"
 
 
 def _directions(names: Iterable[str]) -> str:

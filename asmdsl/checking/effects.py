@@ -13,18 +13,17 @@ from asmdsl.diagnostics import Severity
 from asmdsl.engine.question import Question, every_figure
 from asmdsl.model.arrays import Model
 from asmdsl.model.canonical import as_written
-from asmdsl.model.compiler import compile_as_given, overlong_steps
-from asmdsl.model.figures import Limits
+from asmdsl.model.compiler import LineSize, compile_as_given
+from asmdsl.model.figures import headcount
+from asmdsl.model.overloads import overlong_steps
 from asmdsl.model.plan import Plan
 from asmdsl.product import Product
-from asmdsl.quantities import Number, decimal_text
+from asmdsl.quantities import decimal_text
 from asmdsl.results.diff import Claim, Diff, Verdict, Version
 
 
-def diff_of(
-    old: Product | None, new: Product, cycle: Number | None, stations: int | None, control: Control
-) -> Diff:
-    new_model, is_new_sized = compile_as_given(new, cycle, stations)
+def diff_of(old: Product | None, new: Product, size: LineSize, control: Control) -> Diff:
+    new_model, is_new_sized = compile_as_given(new, size)
     changes = tuple(changes_between(old or Product(()), new))
     if not changes:
         return Diff(changes)
@@ -33,7 +32,7 @@ def diff_of(
         if old is None:
             return Diff(changes, None, version, reason="there is no earlier version")
         return Diff(changes, version, version)
-    before = measure(*compile_as_given(old, cycle, stations), control.one_of(2), rival=None)
+    before = measure(*compile_as_given(old, size), control.one_of(2), rival=None)
     after = measure(new_model, is_new_sized, control, rival=before.plan)
     return Diff(changes, before, after, *compare(before, after))
 
@@ -53,7 +52,7 @@ def measure(model: Model, is_sized: bool, control: Control, rival: Plan | None) 
     are_turns_proven = plan.turns == 0
     if plan.turns and board.is_proven("energy") and not is_free:
         # Plans that are equally good may differ in turns, so the figure is the least among them.
-        equal = Limits(unstable=0, stations=plan.station_count, energy=plan.figures.energy)
+        equal = board.held(plan, "energy").at_most("energy", plan.figures.energy)
         fewest, are_turns_proven = engine.least(board, "turns", equal)
         plan = fewest or plan
     version = Version(
@@ -68,10 +67,11 @@ def measure(model: Model, is_sized: bool, control: Control, rival: Plan | None) 
         version,
         cycle=Claim(plan.cycle, not is_free or board.is_proven("cycle")),
         stations=Claim(plan.station_count, board.is_proven("stations")),
-        efficiency=Claim(plan.efficiency, board.is_proven("stations")),
+        operators=Claim(plan.operator_count, board.is_proven(headcount(model))),
+        efficiency=Claim(plan.efficiency, board.is_proven(headcount(model))),
         energy=Claim(plan.energy.total, board.is_proven("energy")),
-        _station_bound=board.least("stations"),
-        _cycle_bound=float(board.least("cycle") * model.tick) if is_free else None,
+        _operator_bound=board.least(headcount(model)),
+        _cycle_bound=float(board.least("cycle") * model.grain) if is_free else None,
     )
 
 
@@ -99,12 +99,14 @@ def _losses(old: Version, new: Version) -> Iterator[tuple[str, bool]]:
         return
     # A stable plan that the search missed might have been the old version's best, and longer.
     is_old_firm = old.stable.proven
-    is_same_line = old.plan.model.station_limit == new.plan.model.station_limit
+    models = old.plan.model, new.plan.model
+    is_same_line = len({(model.station_limit, model.operator_limit) for model in models}) == 1
     if is_same_line and old._cycle_bound is not None and new._cycle_bound is not None:
         if new.plan.cycle > old.plan.cycle:
             was, now = decimal_text(old.plan.cycle), decimal_text(new.plan.cycle)
             is_proven = new.cycle.proven or new._cycle_bound > old.plan.cycle
             yield f"the line needs a cycle of {now} s instead of {was} s", is_old_firm and is_proven
-    elif (count := new.plan.station_count) > (old_count := old.plan.station_count):
-        is_proven = new.stations.proven or new._station_bound > old_count
-        yield f"the line needs {count} stations instead of {old_count}", is_old_firm and is_proven
+    elif (count := new.plan.operator_count) > (old_count := old.plan.operator_count):
+        is_proven = new.operators.proven or new._operator_bound > old_count
+        noun = "operators" if "operators" in map(headcount, models) else "stations"
+        yield f"the line needs {count} {noun} instead of {old_count}", is_old_firm and is_proven

@@ -10,14 +10,14 @@ from asmdsl.checking.soundness import MORE_EFFORT, instability
 from asmdsl.diagnostics import Diagnostic, Related, Severity
 from asmdsl.engine.question import Question
 from asmdsl.model.arrays import Model
-from asmdsl.model.figures import ANY_PLAN, Figure, Limits
+from asmdsl.model.figures import ANY_PLAN, Figure, Limits, headcount
 from asmdsl.model.plan import Plan
 from asmdsl.product import Expectation, Metric
 from asmdsl.quantities import decimal_text
 from asmdsl.solvers import Board
 
-NEEDS_CYCLE: tuple[Metric, ...] = ("stations", "efficiency", "energy")
-_BEST = {"stations": "fewest", "turns": "fewest", "energy": "least", "efficiency": "highest"}
+NEEDS_CYCLE: tuple[Metric, ...] = ("stations", "operators", "efficiency", "energy")
+_BEST = {"energy": "least", "efficiency": "highest"}
 
 
 def judge(board: Board, expectations: Sequence[Expectation]) -> list[Diagnostic]:
@@ -44,10 +44,18 @@ def limits_of(model: Model, expectations: Iterable[Expectation]) -> Limits:
         if metric == "stable" or limit is None:
             limits = limits.at_most("unstable", 0)
         elif metric != "efficiency":
-            limits = limits.at_most(metric, limit)
+            limits = limits.at_most(_figure(model, metric), limit)
         elif limit > 0:
-            limits = limits.at_most("stations", model.total * model.tick / model.cycle / limit)
+            limits = limits.at_most(
+                headcount(model), model.total * model.tick / model.cycle / limit
+            )
     return limits
+
+
+def _figure(model: Model, metric: Metric) -> Figure:
+    if metric == "stable":
+        return "unstable"
+    return headcount(model) if metric in ("operators", "efficiency") else metric
 
 
 def is_met(expectation: Expectation, plan: Plan) -> bool:
@@ -67,20 +75,20 @@ def value_of(plan: Plan, metric: Metric) -> str:
     """A plan's figure, rounded so that an `expect` line with this value is met."""
     model = plan.model
     if metric == "efficiency":
-        share = model.total * model.tick / (plan.station_count * model.cycle)
+        share = model.total * model.tick / (plan.operator_count * model.cycle)
         return f"{decimal_text(share * 10_000 // 1 / 100)}%"
     if metric == "energy":
         return decimal_text(-(-plan.energy.exact_total * 10_000 // 1) / 10_000)
-    return str(plan.turns if metric == "turns" else plan.station_count)
+    return str(plan.figures.of(_figure(model, metric)))
 
 
 def _judge_at_least_cycle(board: Board, expectations: Sequence[Expectation]) -> list[Diagnostic]:
-    """With `stations M` alone, the cycle time is a result: the least that M stations allow."""
+    """Without a `cycle`, that is a result: the least that the stations and operators allow."""
     question = Question(("unstable", "cycle"))
     engine.answer(replace(board, control=board.control.one_of(2)), question)
     plan = board.start
     fixed = engine.new_board(plan.model, board.control)
-    fixed.offer(plan.order)
+    fixed.offer(plan.order, plan.station_of)
     findings = judge(fixed, expectations)
     if board.is_proven("cycle"):
         return findings
@@ -127,11 +135,11 @@ def _unmet(board: Board, expectation: Expectation, others: Sequence[Expectation]
     elif metric == "stable":
         message += ": every plan that meets the rest is unstable"
     else:
-        figure: Figure = "stations" if metric == "efficiency" else metric
+        figure = _figure(board.model, metric)
         limits = limits_of(board.model, others).at_most("unstable", int(not needs_stability))
         plan, is_proven = engine.least(board, figure, limits)
         if plan:
-            best = f"the {_BEST[metric]} {'possible' if is_proven else 'found'}"
+            best = f"the {_BEST.get(metric, 'fewest')} {'possible' if is_proven else 'found'}"
             message += f": {best}{' then' if others else ''} is {value_of(plan, metric)}"
     source = board.model.product.source
     return Diagnostic("unmet-expectation", message, expectation.position, source, advice, related)
@@ -144,7 +152,7 @@ def _undecided(board: Board, expectations: Sequence[Expectation]) -> Iterator[Di
         return [e for e in expectations if not is_met(e, plan)]
 
     def distance(plan: Plan) -> tuple[float, ...]:
-        return len(missed(plan)), not plan.stable, plan.station_count, plan.energy.total
+        return len(missed(plan)), not plan.stable, plan.operator_count, plan.energy.total
 
     closest = min(board.record.plans, key=distance)
     for expectation in missed(closest):

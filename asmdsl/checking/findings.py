@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from asmdsl import engine
 from asmdsl.checking.built_line import findings_on, reduced_to
@@ -15,12 +16,12 @@ from asmdsl.formats.findings import OnNote
 from asmdsl.formats.plan_names import Line, stations_of
 from asmdsl.language.lint import lint
 from asmdsl.language.silencing import unsilenced
-from asmdsl.model.arrays import NO_LIMIT, Model
+from asmdsl.model.arrays import Model
 from asmdsl.model.canonical import carried_over
-from asmdsl.model.compiler import compile_as_given, compile_model, overlong_steps
+from asmdsl.model.compiler import LineSize, compile_as_given, compile_model
 from asmdsl.model.figures import STABLE
+from asmdsl.model.overloads import overlong_steps
 from asmdsl.product import Expectation, Product
-from asmdsl.quantities import Number
 from asmdsl.solvers import Board
 
 _GIVE_A_CYCLE = "add a line such as `cycle 60 s` to the spec, or pass --cycle"
@@ -29,14 +30,13 @@ _GIVE_A_CYCLE = "add a line such as `cycle 60 s` to the spec, or pass --cycle"
 def findings_of(
     product: Product,
     plan: Line | None,
-    cycle: Number | None,
-    stations: int | None,
+    size: LineSize,
     control: Control,
     tell: OnNote,
 ) -> list[Diagnostic]:
     findings = lint(product)
     try:
-        model, is_sized = compile_as_given(product, cycle, stations)
+        model, is_sized = compile_as_given(product, size)
     except SpecError as error:
         findings += error.diagnostics
     else:
@@ -89,7 +89,7 @@ def _check_line(
         if is_sized:
             built = evaluate_line(model, line, notes.append)
         else:  # at the cycle time that the plan was saved with
-            built = evaluate_given(model.product, None, line, None, None, notes.append)
+            built = evaluate_given(model.product, None, line, LineSize(), notes.append)
     except SpecError as error:
         if {found.code for found in error.diagnostics} <= {"missing-step", "unknown-step"}:
             return [*error.diagnostics, *_check_common_steps(model, line)]
@@ -109,8 +109,10 @@ def _check_common_steps(model: Model, line: Line) -> list[Diagnostic]:
     common = {name: stations[name] for name in model.names if name in stations}
     if not common:
         return []
-    limit = None if model.station_limit == NO_LIMIT else model.station_limit
-    reduced = compile_model(reduced_to(model.product, common), cycle=model.cycle, stations=limit)
+    reduced = compile_model(reduced_to(model.product, common), cycle=model.cycle)
+    reduced = replace(
+        reduced, station_limit=model.station_limit, operator_limit=model.operator_limit
+    )
     # A part may well touch one of the steps that the line lacks.
     return [v for v in evaluate_line(reduced, common).violations if v.code != "not-connected"]
 

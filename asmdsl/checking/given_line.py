@@ -13,12 +13,12 @@ from asmdsl.formats.plan_names import Line, names_in, repeated_steps, respelled,
 from asmdsl.formats.plans import SavedPlan, read_plan
 from asmdsl.language.suggestions import did_you_mean
 from asmdsl.model.arrays import Model
-from asmdsl.model.compiler import compile_model, spec_cycle
+from asmdsl.model.compiler import LineSize, compile_model, is_sized, spec_cycle
 from asmdsl.model.evaluator import score
 from asmdsl.model.plan import Plan
 from asmdsl.model.violations import quoted
 from asmdsl.product import Product
-from asmdsl.quantities import Number, decimal_text
+from asmdsl.quantities import decimal_text
 from asmdsl.solvers.station_order import order_within_stations
 
 UNDECIDED_ORDER = "undecided-order"
@@ -43,18 +43,29 @@ def evaluate_given(
     product: Product,
     sequence: str | Iterable[str | int] | None,
     plan: Line | None,
-    cycle: Number | None,
-    stations: int | None,
+    size: LineSize,
     on_note: OnNote | None,
 ) -> Plan:
     listing = _given(product, sequence, plan, on_note)
-    if cycle is None and stations is None:
-        cycle, stations, remark = _own_line_size(product, listing)
+    if size == LineSize():
+        size, remark = _own_line_size(product, listing)
         if remark and on_note:
             advice = "pass --cycle to evaluate it at another"
             note = Diagnostic("plan-cycle", remark, None, listing.source, advice)
             on_note(replace(note, severity=Severity.NOTE))
-    return _score(compile_model(product, cycle=cycle, stations=stations), listing, on_note)
+    scored = _score(compile_model(product, **size._asdict()), listing, on_note)
+    return _at_unrounded_cycle(scored) if size.cycle is listing.cycle is not None else scored
+
+
+def _at_unrounded_cycle(plan: Plan) -> Plan:
+    """A least cycle such as 100/3 s was rounded when it was saved, and may now be too short."""
+    model = plan.model
+    if model.is_textbook:
+        return plan
+    grains = (model.cycle + _ROUNDING) // model.grain
+    exact = grains * model.grain
+    is_rounded = model.cycle < exact and model.grain > _ROUNDING
+    return score(model.at_cycle(exact), plan.order, plan.station_of) if is_rounded else plan
 
 
 def evaluate_line(model: Model, line: Line, on_note: OnNote | None = None) -> Plan:
@@ -112,18 +123,18 @@ def _listing_of(line: Line, product: Product, on_note: OnNote | None) -> _Listin
     return _Listing(names, numbers, saved.source, saved.ordered, saved.cycle, saved.positions)
 
 
-def _own_line_size(product: Product, listing: _Listing) -> tuple[Fraction | None, int | None, str]:
-    """The cycle and stations that stand in for the spec's, if any do, and how to say so."""
+def _own_line_size(product: Product, listing: _Listing) -> tuple[LineSize, str]:
+    """The size that stands in for the spec's, if one does, and how to say so."""
     stated = spec_cycle(product)
     if listing.cycle and not (stated and abs(stated - listing.cycle) <= _ROUNDING):
         remark = f"using the plan's own cycle time of {decimal_text(listing.cycle)} s"
         if stated:
             remark += f", not the spec's {decimal_text(stated)} s"
-        return listing.cycle, None, remark
-    if stated is None and product.stations is None and listing.stations:
+        return LineSize(listing.cycle), remark
+    if not is_sized(product) and listing.stations:
         remark = "no cycle time is given, so the longest station sets it"
-        return None, max(listing.stations) + 1, remark
-    return None, None, ""
+        return LineSize(operators=max(listing.stations) + 1), remark
+    return LineSize(), ""
 
 
 def _score(model: Model, listing: _Listing, on_note: OnNote | None) -> Plan:

@@ -10,10 +10,11 @@ import asmdsl
 from asmdsl.cli import console, options
 from asmdsl.cli.command import command, flag, option
 from asmdsl.cli.console import ExitCode
+from asmdsl.cli.line_options import add_line_options, line_options_from
 from asmdsl.cli.spec_files import spec_files
 from asmdsl.cli.table_options import add_table_options, table_options_from
 from asmdsl.diagnostics import Diagnostic, Severity, SpecError, UsageError
-from asmdsl.formats.loading import TableOptions, load
+from asmdsl.language.overrides import Overrides
 from asmdsl.report.diagnostics import render_github, render_json, render_text
 from asmdsl.report.numbers import counted
 
@@ -34,18 +35,21 @@ _SUFFIXES_IN_FOLDERS = (".asm", ".alb", ".in2")
     *options.formats("github"),
     *options.LINE_SIZE,
     *options.SEARCH,
+    add_line_options,
     add_table_options,
 )
 def check(args: argparse.Namespace) -> int:
     paths = spec_files(args.specs, _SUFFIXES_IN_FOLDERS)
     if args.plan and len(paths) > 1:
         raise UsageError(f"--plan goes with one spec, not {len(paths)}")
-    table = table_options_from(args)
+    # A fault in an option is told once, and not for each file.
+    table_options_from(args)
+    Overrides(**line_options_from(args))
     findings: list[Diagnostic] = []
     unopened = 0
     for path in paths:
         try:
-            findings += _check_file(path, table, args)
+            findings += _check_file(path, args)
         except UsageError as error:
             console.print_error(str(error))
             unopened += 1
@@ -60,7 +64,7 @@ def check(args: argparse.Namespace) -> int:
     return ExitCode.UNDECIDED if counts[Severity.UNDECIDED] else ExitCode.OK
 
 
-def _check_file(path: str, table: TableOptions, args: argparse.Namespace) -> list[Diagnostic]:
+def _check_file(path: str, args: argparse.Namespace) -> list[Diagnostic]:
     said: set[tuple[str, str]] = set()
 
     def tell_once(note: Diagnostic) -> None:  # a table may be its own plan
@@ -71,10 +75,10 @@ def _check_file(path: str, table: TableOptions, args: argparse.Namespace) -> lis
             console.print_note(note)
 
     try:
-        product = load(path, table=table, on_note=tell_once)
+        product = options.load_spec(args, path, tell_once)
     except SpecError as error:
         return list(error.diagnostics)
-    given = options.given(args, "plan", "cycle", "stations")
+    given = options.given(args, "plan", *options.SIZES)
     with console.progress(product) as on_progress:
         return asmdsl.check(product, **given, on_progress=on_progress, on_note=tell_once)
 

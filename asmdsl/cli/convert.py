@@ -21,13 +21,19 @@ from asmdsl.report.terminal import printable
         help="the file to write: .asm, .csv, .tsv, .xlsx or .alb",
     ),
     options.CYCLE,
+    options.OPERATORS,
     flag("--force", "go on even if the format cannot hold everything"),
 )
 def convert(args: argparse.Namespace) -> int:
     outputs.protect_inputs(args, args.output)
     product = options.load_spec(args)
     asmdsl.convert(
-        product, args.output, cycle=args.cycle, force=args.force, on_note=console.print_note
+        product,
+        args.output,
+        cycle=args.cycle,
+        operators=args.operators,
+        force=args.force,
+        on_note=console.print_note,
     )
     console.print_message(f"Wrote {printable(args.output)}")
     return console.ExitCode.OK

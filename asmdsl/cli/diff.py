@@ -10,11 +10,11 @@ import asmdsl
 from asmdsl.cli import console, options
 from asmdsl.cli.command import command, flag, option
 from asmdsl.cli.console import ExitCode
+from asmdsl.cli.line_options import add_line_options, line_options_from
 from asmdsl.cli.table_options import add_table_options, table_options_from
 from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.findings import Findings
-from asmdsl.formats.loading import load
-from asmdsl.model.compiler import compile_as_given
+from asmdsl.model.compiler import LineSize, compile_as_given
 from asmdsl.product import Product
 from asmdsl.report.diff import render_diff, render_diff_markdown
 
@@ -35,18 +35,19 @@ class _Versions(NamedTuple):
     option("--against", metavar="REV", help="compare SPEC with itself in git at REV"),
     flag(
         "--fail-on-worse",
-        "exit 1 if the product loses feasibility or stability or needs more stations, "
+        "exit 1 if the product loses feasibility or stability or needs more operators, "
         "and 3 if that is undecided",
     ),
     *options.formats("markdown"),
     *options.LINE_SIZE,
     *options.SEARCH,
+    add_line_options,
     add_table_options,
     usage="[options] OLD NEW\n       %(prog)s [options] --against REV SPEC",
 )
 def diff(args: argparse.Namespace) -> int:
     old, new, title, was_broken = _versions(args)
-    given = options.given(args, "cycle", "stations")
+    given = options.given(args, *options.SIZES)
     with console.progress(old or new, new) as on_progress:
         result = asmdsl.diff(old, new, **given, on_progress=on_progress)
     if was_broken:
@@ -64,11 +65,10 @@ def diff(args: argparse.Namespace) -> int:
 def _versions(args: argparse.Namespace) -> _Versions:
     if (args.new is None) == (args.against is None):
         raise UsageError("give two specs, OLD and NEW, or one with --against REV")
-    table, on_note = table_options_from(args), console.print_note
-    first = load(args.old, table=table, on_note=on_note)
+    first = options.load_spec(args, args.old)
     if args.new is None:
         return _against_revision(first, args)
-    return _Versions(first, load(args.new, table=table, on_note=on_note), args.new)
+    return _Versions(first, options.load_spec(args, args.new), args.new)
 
 
 def _against_revision(new: Product, args: argparse.Namespace) -> _Versions:
@@ -76,16 +76,18 @@ def _against_revision(new: Product, args: argparse.Namespace) -> _Versions:
     from asmdsl.checking.history import Revision
 
     revision, table = Revision.find(args.against, args.old), table_options_from(args)
-    title = args.old
-    if (path := earlier_path(revision, new, table)) is None:
+    title, line = args.old, line_options_from(args)
+    if (path := earlier_path(revision, new, table, line)) is None:
         return _Versions(None, new, title)
     if path != revision.path_of(args.old):
         title = f"{path} -> {title}"
         message = f"at {revision.name}, this file was {path}"
         Findings(new.source, console.print_note).note("renamed-spec", message)
     try:
-        old = load_earlier(revision, path, table, console.print_note)
-        compile_as_given(old, args.cycle, args.stations)  # some errors show only here
+        old = load_earlier(revision, path, table, line, console.print_note)
+        compile_as_given(
+            old, LineSize(args.cycle, args.stations, args.operators)
+        )  # some errors show only here
     except SpecError as error:
         # The past cannot be mended, and must not fail the change that mends the spec.
         first = error.diagnostics[0]

@@ -45,6 +45,8 @@ def count(args: Namespace) -> int:
         console.print_message("`asmdsl check` shows the rules that clash.")
     elif product.zones or any(step.station for step in product.steps):
         console.print_message("The count leaves out `together`, `apart` and `station` rules.")
+    elif product.limits or product.confidence or product.parallel > 1 or product.peak != 1:
+        console.print_message("The count is of sequences, and leaves out what fits a station.")
     return console.exit_code(result.status)
 
 

@@ -9,8 +9,10 @@ from typing import Any
 
 from asmdsl.cli import console
 from asmdsl.cli.command import Option, flag, option
+from asmdsl.cli.line_options import add_line_options, line_options_from
 from asmdsl.cli.table_options import add_table_options, table_options_from
 from asmdsl.diagnostics import UsageError
+from asmdsl.formats.findings import OnNote
 from asmdsl.formats.loading import load
 from asmdsl.product import Product
 from asmdsl.quantities import seconds
@@ -69,6 +71,7 @@ SPEC = (
         metavar="SPEC",
         help="a .asm spec, a task table (CSV, XLSX, XLS, ODS, JSON), .alb or .IN2",
     ),
+    add_line_options,
     add_table_options,
 )
 CYCLE = option(
@@ -77,6 +80,13 @@ CYCLE = option(
     metavar="T",
     help="the cycle time, such as 60, 1.5min, 2h or 3d, in place of the spec's",
 )
+OPERATORS = option(
+    "--operators",
+    type=whole_number(1),
+    metavar="N",
+    help="the least cycle time for N operators; with --cycle, whether they are enough",
+)
+SIZES = ("cycle", "stations", "operators")
 LINE_SIZE = (
     CYCLE,
     option(
@@ -85,6 +95,7 @@ LINE_SIZE = (
         metavar="M",
         help="the least cycle time on M stations; with --cycle, whether the product fits",
     ),
+    OPERATORS,
 )
 OBJECTIVE = choice("--objective", ("stations", "energy", "cost"), "what makes a plan the best")
 TIME_LIMIT = option(
@@ -114,9 +125,12 @@ OUTPUT = (
 )
 
 
-def load_spec(args: argparse.Namespace) -> Product:
-    """The product in SPEC. What was assumed about a table goes to standard error."""
-    return load(args.spec, table=table_options_from(args), on_note=console.print_note)
+def load_spec(
+    args: argparse.Namespace, path: str | None = None, on_note: OnNote = console.print_note
+) -> Product:
+    """The product in SPEC, or in `path`. What was assumed about a table goes to standard error."""
+    table, line = table_options_from(args), line_options_from(args)
+    return load(path or args.spec, table=table, on_note=on_note, **line)
 
 
 def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:

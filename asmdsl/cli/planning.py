@@ -68,7 +68,7 @@ def _ask(
 ) -> asmdsl.Status:
     outputs.check_outputs(args)
     product = options.load_spec(args)
-    own |= options.given(args, "cycle", "stations", "objective", "method", "smooth", "max_moves")
+    own |= options.given(args, *options.SIZES, "objective", "method", "smooth", "max_moves")
     if args.from_plan is _CURRENT_STATIONS:
         if not product.current_stations:
             raise asmdsl.UsageError(
@@ -106,7 +106,7 @@ def _add_given_line(parser: ArgumentParser) -> None:
 )
 def evaluate(args: Namespace) -> int:
     outputs.check_outputs(args)
-    line = {"plan": args.plan, "cycle": args.cycle, "stations": args.stations}
+    line = {name: getattr(args, name) for name in ("plan", *options.SIZES)}
     product = options.load_spec(args)
     plan = asmdsl.evaluate(product, args.sequence, **line, on_note=console.print_note)
     outputs.deliver(plan, args)

@@ -44,7 +44,7 @@ class ProgressBar:
         with self._lock:
             if news.stations is None and news.lower_bound is None:
                 known = self._latest
-                news = replace(news, stations=known.stations, lower_bound=known.lower_bound)
+                news = replace(known, phase=news.phase, fraction=news.fraction)
             self._latest = news
             self._draw()
 
@@ -84,6 +84,8 @@ class ProgressBar:
             return
         news, task = self._latest, self._display.tasks[0]
         figures = [("stations", news.stations), ("lower bound", news.lower_bound)]
+        if (news.operators, news.operator_bound) != (None, None):
+            figures = [("operators", news.operators), ("lower bound", news.operator_bound)]
         best = ", ".join(f"{name} {value}" for name, value in figures if value is not None)
         task.total = None if news.fraction is None else 1  # without a total, the bar pulses
         # A task that once was complete would freeze its clock for the phases that follow.

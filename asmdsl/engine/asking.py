@@ -109,10 +109,11 @@ def clashing_rules(board: Board) -> Sequence[Rule]:
 
 def _objectives(board: Board, limits: Limits) -> list[Objective]:
     """Those under which a search is likely to meet the limits."""
-    if board.model.cycle_is_free or limits.without("stations").at_most("unstable", 0) == STABLE:
+    off_line = limits.without("stations").without("operators")
+    if board.model.cycle_is_free or off_line.at_most("unstable", 0) == STABLE:
         return [Objective.STATIONS]
     other = Objective.COST if limits.turns is not None else Objective.ENERGY
-    return [Objective.STATIONS, other] if limits.stations is not None else [other]
+    return [Objective.STATIONS, other] if limits != off_line else [other]
 
 
 def _with_reserve(board: Board) -> Board:

@@ -24,6 +24,7 @@ from asmdsl.solvers.sequences.aims import SMALL
 from asmdsl.solvers.sequences.solver import Annealing, Polishing
 from asmdsl.solvers.stations.solver import Bounds, FrozenSearch, Mending, StationSearch
 from asmdsl.solvers.subassemblies.solver import FEW_LABELS, Subassemblies
+from asmdsl.solvers.workplaces.solver import LineSearch
 
 # Sizes, in steps.
 TINY = 12  # the exact search settles it at once, and the annealer nearly always finds the best
@@ -48,6 +49,7 @@ LAST_RESCUES = (0.125, 0.04, 0.1)
 PACKING_ALONE = 0.97  # where the stations are all there is to find
 PACKING = 0.6
 PACKING_IF_IN_DOUBT = 0.5  # of a tiny product, or one without a plan
+STAFFING, SETTLING = 0.75, 0.5  # on a real line: for the operators, then for the rest of the rank
 FIRST_ALTERNATION, ALTERNATION = 0.02, 0.65
 FIRST_ROUND, FIRST_ROUND_A_STEP, ROUND_GROWTH = 0.04, 8e-4, 1.3
 SQUEEZING = 0.5  # of the frozen search's round
@@ -110,7 +112,8 @@ def opening(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
         return
     # Packing a tight line is work for the search; any other failure hints at a conflict.
     faults = {violation.code for violation in board.start.violations} - {"too-many-stations"}
-    if faults and board.within == ANY_PLAN:
+    is_dear = not board.model.is_textbook and board.start.keeps_order_rules  # as is what fits
+    if faults and board.within == ANY_PLAN and not is_dear:
         yield _allowed(Clashes(), CLASHES, budget, question)
     if board.model.size <= CHECKED:
         yield _allowed(CpSat(), CP_SAT_FIRST, budget, question)
@@ -122,6 +125,12 @@ def paper(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
 
 
 def search(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
+    yield from (_textbook_search if board.model.is_textbook else _real_search)(
+        board, budget, question
+    )
+
+
+def _textbook_search(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
     model, is_tiny = board.model, board.model.size <= TINY
     yield Turn(Mending(), 0 if is_tiny else MENDING * budget.left, is_due=True)
     if not (question.is_cross_checked and is_tiny):
@@ -146,6 +155,29 @@ def search(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
     yield Turn(Polishing(squeezes=True), _polishing_seconds(board, budget))
 
 
+def _real_search(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
+    """The sequence annealer does not know what fits, so it takes turns with a search that does."""
+    model, staffing = board.model, LineSearch()
+    if not board.start.is_sound:
+        yield from _rescue(budget, RESCUES)
+    if model.is_plain:
+        yield Turn(staffing, (STAFFING if model.chooses_cuts else PACKING_ALONE) * budget.left)
+        yield Turn(LineSearch(settles=True), _polishing_seconds(board, budget))
+        return
+    seconds = max(FIRST_ROUND * budget.left, FIRST_ROUND_A_STEP * model.size)
+    end = max((1 - STAFFING) * budget.left, budget.left - PATIENCE * default_effort(model))
+    while budget.left > max(end, board.scoring_seconds):
+        before = _line(board)
+        yield Turn(staffing, seconds)
+        yield Turn(Polishing() if board.best else Annealing(), SQUEEZING * seconds)
+        if board.is_line_open and _line(board) == before:
+            yield Turn(staffing, seconds)
+            yield Turn(Construction(), seconds)
+        seconds *= ROUND_GROWTH
+    yield Turn(LineSearch(settles=True), SETTLING * _polishing_seconds(board, budget))
+    yield Turn(Polishing(), _polishing_seconds(board, budget))
+
+
 def proofs(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
     is_small = board.model.size <= CHECKED
     if board.best is None:
@@ -167,7 +199,8 @@ def exact_searches(board: Board, budget: Budget, question: Question) -> Iterator
     ]
     # Of other products it sees only a relaxation, and CP-SAT settles the small ones sooner.
     if is_exact or not is_small:
-        stations = StationSearch(is_exact=True), STATIONS if is_exact else STATIONS_IF_RELAXED
+        search = StationSearch(is_exact=True) if model.is_textbook else LineSearch(is_exact=True)
+        stations = search, STATIONS if is_exact else STATIONS_IF_RELAXED
         turns.insert(0 if model.has_only_precedence and not is_small else 1, stations)
     for solver, allowance in turns:
         yield _allowed(solver, allowance, budget, question)
@@ -175,6 +208,8 @@ def exact_searches(board: Board, budget: Budget, question: Question) -> Iterator
 
 def last_word(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
     """On a decision that the searches have left open."""
+    if not board.model.is_textbook:
+        yield _allowed(Clashes(), CLASHES, budget, question)
     if board.model.size > CHECKED or budget.is_timed:
         yield _allowed(CpSat(), CP_SAT, budget, question)
 
@@ -221,12 +256,12 @@ def _alternate(board: Board, budget: Budget, share: float) -> Iterator[Turn]:
 
 
 def _line(board: Board) -> tuple[bool, float, int] | None:
-    return (best.stable, best.cycle, best.station_count) if (best := board.best) else None
+    return (best.stable, best.cycle, best.operator_count) if (best := board.best) else None
 
 
 def _polishing_seconds(board: Board, budget: Budget) -> float:
     model, seconds = board.model, budget.left
-    if model.is_plain and not (model.goal.chooses_cuts or board.is_line_open):
+    if model.is_plain and not (model.chooses_cuts or board.is_line_open):
         patience = PATIENCE_IF_PLAIN + PATIENCE_IF_PLAIN_A_STEP * model.size
         seconds = min(seconds, default_effort(model), patience)
     elif model.size <= TINY or not board.is_line_open:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from graphlib import TopologicalSorter
 from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
 
+from asmdsl.formats.alb_attributes import BOUNDS, COUNT, VALUES, attribute_sections, with_attributes
 from asmdsl.formats.file_sizes import check_task_count
 from asmdsl.formats.findings import Findings, quoted
 from asmdsl.formats.numbered import (
@@ -33,6 +34,9 @@ _MODELLED = {
     "task times",
     "precedence relations",
     *_ZONES,
+    COUNT,
+    VALUES,
+    BOUNDS,
 }
 _WITHOUT_EFFECT = re.compile(r"order strength|optimal .*|comments?|end")
 _SIGNATURE = re.compile(r"^[^\S\n]*<\s*(number\s+of\s+tasks|task\s+times)\s*>", re.I | re.M)
@@ -49,7 +53,7 @@ def is_alb(text: str) -> bool:
     return _SIGNATURE.search(text, 0, 65536) is not None
 
 
-def read_alb(options: TableOptions, findings: Findings) -> Product:
+def read_alb(options: TableOptions, limits: Container[str], findings: Findings) -> Product:
     sections = _sections(findings)
     count = _whole_number(sections["number of tasks"], findings)
     task_lines = sections["task times"].lines
@@ -67,7 +71,7 @@ def read_alb(options: TableOptions, findings: Findings) -> Product:
     arcs = sections["precedence relations"].lines if "precedence relations" in sections else []
     limit = sections.get("number of stations")
     statements = {"cycle": cycle[0].position} if cycle else {}
-    return Product(
+    product = Product(
         numbered_steps(tasks, times[: len(tasks)], arcs, findings),
         cycle=times[-1] if cycle else None,
         stations=_whole_number(limit, findings) if limit else None,
@@ -80,14 +84,17 @@ def read_alb(options: TableOptions, findings: Findings) -> Product:
         source=findings.source,
         statements=statements | ({"stations": limit.lines[0].position} if limit else {}),
     )
+    values, bounds = (sections[n].lines if n in sections else [] for n in (VALUES, BOUNDS))
+    return with_attributes(product, values, bounds, limits, findings)
 
 
 def alb_text(product: Product) -> str:
-    """The product's times, plain precedence and zones, with its steps numbered from 1."""
+    """The product's times, plain precedence, zones and limits, with its steps numbered from 1."""
     names = [step.name for step in product.steps]
     keeps_names = is_numbered(product)
     number = {name: int(name) if keeps_names else index for index, name in enumerate(names, 1)}
     steps = sorted(product.steps, key=lambda step: number[step.name])
+    times = dict(zip(names, product.mean_times, strict=True))
 
     def pairs(named: Iterable[tuple[str, str]]) -> list[str]:
         return [f"{a},{b}" for a, b in sorted({(number[a], number[b]) for a, b in named})]
@@ -101,10 +108,11 @@ def alb_text(product: Product) -> str:
         "cycle time": [exact_text(product.cycle)] if product.cycle else [],
         "number of stations": [str(product.stations)] if product.stations else [],
         "order strength": [f"{_order_strength(names, arcs):.3f}"],
-        "task times": [f"{number[step.name]} {exact_text(step.time)}" for step in steps],
+        "task times": [f"{number[step.name]} {exact_text(times[step.name])}" for step in steps],
         "precedence relations": pairs(arcs),
         "linked tasks": pairs(pair for group in together for pair in pairwise(group)),
         "incompatible tasks": pairs(pair for group in apart for pair in combinations(group, 2)),
+        **attribute_sections(product, number),
     }
     blocks = [
         "\n".join([f"<{name}>", *lines])

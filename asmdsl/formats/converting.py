@@ -11,6 +11,7 @@ from asmdsl.formats.findings import Findings, OnNote
 from asmdsl.formats.sources import format_of
 from asmdsl.language.formatter import format_text
 from asmdsl.language.parser import parse
+from asmdsl.model.compiler import compile_model
 from asmdsl.product import Product
 from asmdsl.quantities import Number, seconds
 from asmdsl.units import check_time_unit
@@ -21,6 +22,7 @@ def convert_to(
     path: FilePath,
     suffix: str,
     cycle: Number | None,
+    operators: int | None,
     force: bool,
     on_note: OnNote | None,
 ) -> tuple[str, ...]:
@@ -31,6 +33,10 @@ def convert_to(
             raise UsageError(f"the cycle time must be more than 0, not {cycle}")
         check_time_unit(product, cycle)
         product = replace(product, cycle=seconds(cycle), demand=None)
+    if operators is not None:
+        compile_model(product, operators=operators)  # refuses what is no count
+        product = replace(product, operators=operators)
+        product = product if cycle else replace(product, cycle=None, demand=None)
     if suffix == ".asm" and _is_as_written(product):
         write_atomically(path, format_text(source.text, source.name))  # keeps the comments
         return ()
@@ -54,4 +60,7 @@ def convert_to(
 def _is_as_written(product: Product) -> bool:
     """Whether the product is that of a spec's text, unchanged."""
     source = product.source
-    return format_of(source) == "spec" and parse(source.text, source.name) == product
+    try:
+        return format_of(source) == "spec" and parse(source.text, source.name) == product
+    except SpecError:  # it is whole only with its options
+        return False

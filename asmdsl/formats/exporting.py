@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import shlex
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from asmdsl.diagnostics import SpecError
+from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.directions import DIRECTIONS
 from asmdsl.formats.alb import alb_text, is_numbered
+from asmdsl.formats.alb_attributes import are_numbered
 from asmdsl.formats.findings import quoted
-from asmdsl.formats.loading import load_bytes
+from asmdsl.formats.loading import TableOptions, load_bytes
 from asmdsl.formats.numerals import exact_text
 from asmdsl.formats.tables import line_facts
 from asmdsl.formats.tables.references import list_text
@@ -27,13 +29,19 @@ SUFFIXES = (".asm", ".csv", ".tsv", ".xlsx", ".alb")
 def exported(product: Product, suffix: str) -> tuple[bytes, list[str]]:
     """The file's content, and a phrase for each kind of thing that it leaves out."""
     if suffix == ".asm":
-        return _spec_text(product).encode(), []
+        rounded = [step.name for step in product.steps if step.sd**2 != step.variance]
+        return _spec_text(product).encode(), list(_some("the last decimals of the `sd`", rounded))
     losses = list(_beyond_a_task_list(product))
     if product.demand:
         product = replace(product, cycle=product.demand.cycle, demand=None)
     if suffix == ".alb":
         return alb_text(product).encode(), [*losses, *_beyond_alb(product)]
     content = table_bytes(*_task_table(product), suffix, "Tasks")
+    if options := _options(product):
+        said = " ".join(
+            f"--{name.removesuffix('s')} {shlex.quote(text)}" for name, text in options.items()
+        )
+        losses.append(f"the statements that these options give again: {said}")
     return content, [*losses, *_changed_by_reading(product, content, suffix)]
 
 
@@ -46,7 +54,8 @@ def _spec_text(product: Product) -> str:
     steps = []
     for step in product.steps:
         rules = [After(names)] if (names := predecessors(step)) else []
-        steps.append(replace(step, after=(*rules, *(rule for rule in step.after if rule.any))))
+        rules += [rule for rule in step.after if rule.any]
+        steps.append(replace(step, after=tuple(rules), variance=step.sd**2))
     by_station = defaultdict(list)
     for name, station in product.current_stations:
         by_station[station].append(write_name(name))
@@ -68,12 +77,24 @@ def _task_table(product: Product) -> tuple[list[str], list[tuple[object, ...]]]:
         for name in zone.names:
             groups[zone.kind, name].append(f"G{number}")
     # A row with nothing but an id and 0 would be taken for a spare one.
-    has_kinds = any(step.kind == "part" or not (step.time or step.label) for step in steps)
+    has_kinds = any(
+        step.kind == "part" or not (step.time or step.times or step.label) for step in steps
+    )
     below_first: list[object] = [None] * (len(steps) - 1)
+    times: dict[str, list[object]] = {
+        f"time {model.name} (s)": [step.time_in(model.name) for step in steps]
+        for model in product.models
+    } or {"time (s)": [step.time for step in steps]}
+    uses: dict[str, list[object]] = {
+        f"uses {limit.name}": [dict(step.uses).get(limit.name) for step in steps]
+        for limit in product.limits
+    }
     columns: dict[str, list[object]] = {
         "task": [step.name for step in steps],
         "description": [step.label for step in steps],
-        "time (s)": [step.time for step in steps],
+        **times,
+        "sd (s)": [step.sd for step in steps],
+        **uses,
         "predecessors": [list_text(predecessors(step), names) for step in steps],
         "fixed station": ["..".join(map(str, dict.fromkeys(s.station or ()))) for s in steps],
         "together group": [";".join(groups["together", step.name]) for step in steps],
@@ -84,9 +105,22 @@ def _task_table(product: Product) -> tuple[list[str], list[tuple[object, ...]]]:
         line_facts.CYCLE: [product.cycle, *below_first],
         line_facts.STATIONS: [product.stations, *below_first],
     }
-    always = ("time (s)", "predecessors")
+    always = (*times, *uses, "predecessors", *["sd (s)"] * bool(product.confidence))
     kept = {title: cells for title, cells in columns.items() if any(cells) or title in always}
     return list(kept), list(zip(*kept.values(), strict=True))
+
+
+def _options(product: Product) -> dict[str, str]:
+    """The statements of a real line as `load` takes them. A table has no place for them."""
+    options = {
+        "mix": ",".join(f"{m.name}={exact_text(m.share)}" for m in product.models),
+        "peak": "none" if product.peak is None else exact_text(100 * product.peak),
+        "limits": ",".join(f"{each.name}={exact_text(each.most)}" for each in product.limits),
+        "confidence": exact_text(100 * product.confidence) if product.confidence else "",
+        "parallel": str(product.parallel),
+    }
+    defaults = {"peak": "100", "parallel": "1"}
+    return {name: text for name, text in options.items() if text != defaults.get(name, "")}
 
 
 def _some(what: str, names: list[str]) -> Iterator[str]:
@@ -110,6 +144,8 @@ def _beyond_a_task_list(product: Product) -> Iterator[str]:
         yield "the `weights`"
     if product.demand:
         yield "the `demand` (its cycle time is kept)"
+    if product.operators:
+        yield "the `operators`"
     if product.expectations:
         yield "the `expect` lines"
 
@@ -121,8 +157,15 @@ def _beyond_alb(product: Product) -> Iterator[str]:
         yield "the names of the steps (they are numbered in order)"
     yield from _some("the descriptions", [step.name for step in product.steps if step.label])
     yield from _some("the `station` clauses", [s.name for s in product.steps if s.station])
-    inexact = [step.name for step in product.steps if Fraction(exact_text(step.time)) != step.time]
+    timed = zip(product.steps, product.mean_times, strict=True)
+    inexact = [step.name for step, time in timed if Fraction(exact_text(time)) != time]
     yield from _some("the last decimals of the times", inexact)
+    if product.models:
+        yield "the models (each step gets its mean time)"
+    yield from _some("the `sd`", [step.name for step in product.steps if step.variance])
+    yield from (f"the `{name}`" for name in _options(product) if name not in ("mix", "limits"))
+    if not are_numbered(product):
+        yield "the names of the limits (they are numbered in order)"
     if product.current_stations:
         yield "the current stations"
 
@@ -130,13 +173,21 @@ def _beyond_alb(product: Product) -> Iterator[str]:
 def _changed_by_reading(product: Product, content: bytes, suffix: str) -> Iterator[str]:
     """A step named `Total`, or a name that ends in a space, does not survive a table."""
     try:
-        read = load_bytes(content, f"table{suffix}")
+        mix = {model.name: model.share for model in product.models}
+        limits = {limit.name: limit.most for limit in product.limits}
+        table = TableOptions(columns={"sd": "sd (s)"} if any(s.sd for s in product.steps) else {})
+        read = load_bytes(content, f"table{suffix}", table=table, mix=mix, limits=limits)
+    except UsageError as error:
+        yield f"what a table cannot hold ({error})"
+        return
     except SpecError as error:
         yield f"what a table cannot hold ({error.diagnostics[0].message})"
         return
 
     def meaning(step: Step) -> object:
-        return step.time, (step.label or "").split(), set(predecessors(step)), step.station
+        times = [step.time_in(name) for name in mix] or step.time
+        amounts = times, step.variance, {pair for pair in step.uses if pair[1]}
+        return amounts, (step.label or "").split(), set(predecessors(step)), step.station
 
     found = {step.name: meaning(step) for step in read.steps}
     changed = [step.name for step in product.steps if found.get(step.name) != meaning(step)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
+from typing import Unpack
 
 from asmdsl.formats.alb import read_alb
 from asmdsl.formats.files import FilePath, read_bytes
@@ -12,7 +13,8 @@ from asmdsl.formats.foreign import check_not_foreign
 from asmdsl.formats.in2 import is_list_of_times, read_in2
 from asmdsl.formats.sources import format_of, open_source
 from asmdsl.formats.tables.options import TableOptions
-from asmdsl.language.parser import parse
+from asmdsl.language.overrides import LineOptions, Overrides
+from asmdsl.language.parser import parse_with
 from asmdsl.language.validation import validate
 from asmdsl.product import Product
 from asmdsl.units import seconds_assumed
@@ -21,21 +23,31 @@ __all__ = ["TableOptions", "load", "load_bytes"]
 
 
 def load(
-    path: FilePath, *, table: TableOptions | None = None, on_note: OnNote | None = None
+    path: FilePath,
+    *,
+    table: TableOptions | None = None,
+    on_note: OnNote | None = None,
+    **line: Unpack[LineOptions],
 ) -> Product:
     """Read a spec, a task table or a benchmark file.
 
     `on_note` is told what was taken from the content: columns, units, a code page. Raises
     `UsageError` if the file cannot be opened, and `SpecError` if it is wrong or ambiguous.
+    The options of `line` replace a spec's statements, and put further columns of a table to use.
     """
-    return load_bytes(read_bytes(path), os.fspath(path), table=table, on_note=on_note)
+    return load_bytes(read_bytes(path), os.fspath(path), table=table, on_note=on_note, **line)
 
 
 def load_bytes(
-    data: bytes, name: str, *, table: TableOptions | None = None, on_note: OnNote | None = None
+    data: bytes,
+    name: str,
+    *,
+    table: TableOptions | None = None,
+    on_note: OnNote | None = None,
+    **line: Unpack[LineOptions],
 ) -> Product:
     """`load` for a file's content. `name` stands in messages, and its extension is a hint."""
-    options = table or TableOptions()
+    options, overrides = table or TableOptions(), Overrides(**line)
     findings = open_source(data, name, options, on_note)
     kind = format_of(findings.source)
     if kind in ("spec", "table") and not name.lower().endswith(".asm"):
@@ -46,16 +58,22 @@ def load_bytes(
         from asmdsl.formats.tables.sheets import read_sheets
         from asmdsl.formats.tables.tasks import read_task_table
 
-        product = read_task_table(read_sheets(data, options, findings), options, findings)
+        product = read_task_table(
+            read_sheets(data, options, findings), options, overrides, findings
+        )
     elif kind == "spec":
         _note_unused(options, (), findings)
-        return parse(findings.source.text, name)
+        return parse_with(findings.source.text, name, overrides)
     else:
         _note_unused(options, ("time_unit", "decimal"), findings)
-        product = (read_alb if kind == "alb" else read_in2)(options, findings)
+        product = (
+            read_alb(options, overrides.limits, findings)
+            if kind == "alb"
+            else read_in2(options, findings)
+        )
         if not options.time_unit:
             product = replace(product, assumptions=(seconds_assumed(findings.source, None),))
-    findings.errors += validate(product)
+    findings.errors += validate(product := overrides.apply(product))
     findings.raise_errors()
     return product
 

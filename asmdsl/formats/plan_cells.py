@@ -17,6 +17,8 @@ from asmdsl.formats.tables.references import id_names
 from asmdsl.language.lines import UNPRINTABLE, spelled_out, split_lines
 
 QUOTED = "quoted"  # the header of the column of marks
+# It has no station, for which a release that knows only version 1 refuses the plan.
+VERSION_ROW = re.compile(r"saved plan format (\d+)")
 
 _MOST_CHARACTERS = 32_767  # of a spreadsheet's cell
 _WORKBOOK_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")

@@ -11,15 +11,13 @@ from typing import Any
 
 from asmdsl.diagnostics import Position, SpecError
 from asmdsl.formats.findings import Findings, position_at, quoted
-from asmdsl.formats.saved_plan import SavedPlan
-
-FORMAT_VERSION = 1
+from asmdsl.formats.saved_plan import SavedPlan, check_version
 
 _SHAPE = 'write it as "stations": [{"steps": ["a", "b"]}, {"steps": ["c"]}]'
 
 
-def plan_json(document: Mapping[str, Any]) -> str:
-    versioned = {"format_version": FORMAT_VERSION, **document}
+def plan_json(document: Mapping[str, Any], version: int = 1) -> str:
+    versioned = {"format_version": version, **document}
     text = json.dumps(versioned, indent=2, ensure_ascii=False) + "\n"
     return text.encode(errors="backslashreplace").decode()  # UTF-8 has no lone surrogates
 
@@ -27,11 +25,7 @@ def plan_json(document: Mapping[str, Any]) -> str:
 def read_plan_json(findings: Findings) -> SavedPlan:
     """Only `format_version`, `stations`, `sequence` and `cycle` are read; the rest is derived."""
     document = _parse(findings)
-    version = document.get("format_version", FORMAT_VERSION)
-    if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
-        message = f"the plan has format version {quoted(str(version))}, not {FORMAT_VERSION}"
-        advice = "upgrade asmdsl, or save the plan again with this version"
-        raise findings.fatal("plan-version", message, _key("format_version", findings), advice)
+    check_version(document.get("format_version", 1), _key("format_version", findings), findings)
     listed = document.get("stations")
     if not isinstance(listed, list) or not listed:
         raise _bad("the plan has no list of `stations`", "stations", findings)

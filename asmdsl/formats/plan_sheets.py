@@ -6,6 +6,7 @@ import io
 from typing import Any
 
 from asmdsl.formats.plan_cells import QUOTED, label_cell, name_cells
+from asmdsl.formats.saved_plan import version_for
 from asmdsl.formats.tables import line_facts
 from asmdsl.formats.tables.writing import add_sheet, delimited_bytes, new_workbook
 from asmdsl.model.plan import Plan
@@ -54,7 +55,7 @@ def plan_workbook(plan: Plan) -> bytes:
 
 
 def _table(plan: Plan) -> tuple[tuple[str, ...], list[list[object]]]:
-    times = {step.name: step.time for step in plan.product.steps}
+    times = dict(zip(plan.model.names, plan.product.mean_times, strict=True))
     names = name_cells(plan.sequence)
     has_quotes = tuple(names) != plan.sequence
     rows: list[list[object]] = [
@@ -71,12 +72,20 @@ def _table(plan: Plan) -> tuple[tuple[str, ...], list[list[object]]]:
         ]
         for position, (step, name) in enumerate(zip(plan.steps, names, strict=True), 1)
     ]
-    return (*HEADER, *[QUOTED] * has_quotes), rows
+    header = (*HEADER, *[QUOTED] * has_quotes)
+    if (version := version_for(plan)) == 1:
+        return header, rows
+    for row, step in zip(rows, plan.steps, strict=True):
+        row.append(plan.stations[step.station - 1].copies)
+    rows.append([None, f"saved plan format {version}", *[None] * (len(header) - 1)])
+    return (*header, "copies"), rows
 
 
 def _add_loads(book: Any, plan: Plan) -> None:
     """Each formula is saved with its result, for viewers that do not calculate."""
-    header = ("station", "load (s)", "idle (s)", "within the cycle", "over the cycle", "limit")
+    has_copies = plan.model.most_copies > 1
+    header = ["station", "load (s)", "idle (s)", "within the cycle", "over the cycle", "limit"]
+    header += ["copies"] * has_copies
     sheet = add_sheet(book, "Loads", header, [], top=_FIRST_LOAD_ROW - 2)
     sheet.set_column_pixels(0, len(header) - 1, _LOAD_COLUMN_WIDTH)
     sheet.write_row(0, 0, ("cycle time (s)", plan.cycle))
@@ -84,12 +93,19 @@ def _add_loads(book: Any, plan: Plan) -> None:
     sheet.set_row_pixels(1, _CHART_HEIGHT + 2 * _GAP)
     chart = _chart(book, plan, len(header) * _LOAD_COLUMN_WIDTH - 2 * _GAP)
     sheet.insert_chart(1, 0, chart, {"x_offset": _GAP, "y_offset": _GAP})
-    loads = [station.time for station in plan.stations] + [0.0] * _SPARE_STATIONS
-    for station, load in enumerate(loads, 1):
+    loads = [(s.time / s.copies, s.copies) for s in plan.stations] + [(0.0, 1)] * _SPARE_STATIONS
+    if not plan.model.is_textbook:
+        sheet.write_string(
+            0, 2, "Mean loads for each copy. `asmdsl evaluate` checks the other rules."
+        )
+    for station, (load, copies) in enumerate(loads, 1):
         row = _FIRST_LOAD_ROW + station - 1
+        each = f"/G{row}" * has_copies
+        if has_copies:
+            sheet.write_number(row - 1, len(header) - 1, copies)
         formulas = (
             # Whole columns, so that rows can be moved and inserted anywhere.
-            (f"=ROUND(SUMIF(Plan!$A:$A,A{row},Plan!$D:$D),6)", load),
+            (f"=ROUND(SUMIF(Plan!$A:$A,A{row},Plan!$D:$D){each},6)", load),
             (f"=$B$1-B{row}", round(plan.cycle - load, 6)),
             (f"=MIN(B{row},$B$1)", min(load, plan.cycle)),
             (f"=MAX(B{row}-$B$1,0)", max(round(load - plan.cycle, 6), 0)),

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 from asmdsl.diagnostics import Position, SpecError
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.plan_cells import QUOTED, unquoted
-from asmdsl.formats.saved_plan import SavedPlan
+from asmdsl.formats.plan_cells import QUOTED, VERSION_ROW, unquoted
+from asmdsl.formats.saved_plan import SavedPlan, check_version
 from asmdsl.formats.tables.choosing import layouts
 from asmdsl.formats.tables.filetypes.json_lists import read_json
 from asmdsl.formats.tables.grid import Row, Sheet, unguarded
@@ -21,6 +21,7 @@ from asmdsl.formats.tables.stations import read_stations, station_number
 from asmdsl.formats.tables.table import Table, is_comment
 from asmdsl.formats.tables.tasks import read_task_table
 from asmdsl.formats.tables.vocabulary import Meaning, is_total, words
+from asmdsl.language.overrides import Overrides
 
 _NAMING = (Meaning.ID, Meaning.TASK, Meaning.ROW_NUMBER, Meaning.DESCRIPTION)
 
@@ -86,7 +87,7 @@ def _current_line(sheets: list[Sheet], options: TableOptions, findings: Findings
         for layout in layouts(sheets, options)
         for table in layout.allowed
     )
-    product = read_task_table(sheets, options, findings) if has_column else None
+    product = read_task_table(sheets, options, Overrides(), findings) if has_column else None
     if not product or not product.current_stations:
         advice = "a plan has the columns `step` and `station`"
         raise findings.fatal("bad-plan", "no table here gives steps their stations", None, advice)
@@ -113,6 +114,9 @@ def _entries(table: Table, findings: Findings) -> list[_Entry]:
     saved, saved_at = by_header.get("saved position", 0), by_header.get("saved at", 0)
 
     def is_step(row: Row) -> bool:
+        if station not in row.cells and (version := VERSION_ROW.match(row[step].text)):
+            check_version(version[1], table.sheet.position(row[step]), findings)
+            return False
         if is_comment(row) or step not in row.cells:
             return saved in row.cells
         is_placed = re.search(r"\d", row[station].text) or saved in row.cells

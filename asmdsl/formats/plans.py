@@ -13,7 +13,7 @@ from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.files import FilePath, read_bytes, write_atomically
 from asmdsl.formats.findings import Findings, OnNote
 from asmdsl.formats.plan_json import plan_json, read_plan_json
-from asmdsl.formats.saved_plan import SavedPlan
+from asmdsl.formats.saved_plan import SavedPlan, version_for
 from asmdsl.formats.sources import format_of, open_source
 from asmdsl.formats.tables.options import TableOptions
 from asmdsl.model.plan import Plan
@@ -61,7 +61,9 @@ def write_plan(plan: Plan, path: FilePath, document: dict[str, Any] | None = Non
     """Write .json, .csv or .xlsx. For JSON, `document` replaces `plan.to_dict()`."""
     suffix = suffix_among(path, PLAN_SUFFIXES)
     if suffix == ".json":
-        write_atomically(path, plan_json(plan.to_dict() if document is None else document))
+        write_atomically(
+            path, plan_json(plan.to_dict() if document is None else document, version_for(plan))
+        )
     else:
         from asmdsl.formats.plan_sheets import plan_csv, plan_workbook
 

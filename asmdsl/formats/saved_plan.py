@@ -8,6 +8,23 @@ from fractions import Fraction
 from typing import Literal
 
 from asmdsl.diagnostics import Position, Source
+from asmdsl.formats.findings import Findings, quoted
+from asmdsl.model.plan import Plan
+
+NEWEST_VERSION = 2
+
+
+def version_for(plan: Plan) -> int:
+    """The oldest that holds it. Version 1 knows no copies, and no step with several times."""
+    return 1 if plan.model.is_textbook else 2
+
+
+def check_version(version: object, position: Position | None, findings: Findings) -> None:
+    known = range(1, NEWEST_VERSION + 1)
+    if version not in (*known, *map(str, known)):
+        message = f"the plan has format version {quoted(str(version))}, not 1 to {NEWEST_VERSION}"
+        advice = "upgrade asmdsl, or save the plan again with this version"
+        raise findings.fatal("plan-version", message, position, advice)
 
 
 @dataclass(frozen=True)

@@ -63,8 +63,8 @@ class _Records:
     def __len__(self) -> int:
         return len(self._array)
 
-    def __getitem__(self, index: int) -> _Record:
-        return self._kind(self, index)
+    def __getitem__(self, index: int) -> _Record | _Records:
+        return self._kind(self, index) if self._array.ndim == 1 else _Records(self._array[index])
 
     def __setitem__(self, index: int, record: _Record) -> None:
         self._array[index] = record._records._array[record._index]

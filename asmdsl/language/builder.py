@@ -9,12 +9,24 @@ from typing import Any
 from asmdsl.diagnostics import Diagnostic, Position, Related, Source
 from asmdsl.language.literals import plain_spelling, read_number, read_text
 from asmdsl.language.syntax import Phrase, Token, span
-from asmdsl.product import After, Demand, Expectation, Liaison, Product, Step, Weights, Zone
+from asmdsl.product import (
+    After,
+    Demand,
+    Expectation,
+    Liaison,
+    Limit,
+    Product,
+    Step,
+    Variant,
+    Weights,
+    Zone,
+)
 from asmdsl.quantities import SECONDS_PER_UNIT
 
 # Stands in for a number that is wrong or missing. It is in range everywhere, so that the one
 # mistake gives one error.
 _PLACEHOLDER = Fraction(1)
+_STATIONS_COUNT = "stations count 1, 2, 3 and so on; a range is written `2..4`"
 
 
 class ProductBuilder:
@@ -27,6 +39,9 @@ class ProductBuilder:
         self._steps: list[Step] = []
         self._liaisons: list[Liaison] = []
         self._zones: list[Zone] = []
+        self._models: list[Variant] = []
+        self._first_share = ""  # how the first model gives it
+        self._limits: list[Limit] = []
         self._expectations: list[Expectation] = []
         self._settings: dict[str, Any] = {}
         self._statements: dict[str, Position] = {}
@@ -43,6 +58,12 @@ class ProductBuilder:
             case "together" | "apart" as kind:
                 names, positions = self._names(statement)
                 self._zones.append(Zone(kind, names, self._span(statement), positions))
+            case "model":
+                self._add_model(statement)
+            case "limit":
+                _, name, most = statement.tokens
+                limit = Limit(read_text(name.text), self._number(most), self._span(statement))
+                self._limits.append(limit)
             case "expect":
                 self._add_expectation(statement)
             case "weights":
@@ -68,6 +89,8 @@ class ProductBuilder:
             name=settings.pop("product", None),
             weights=Weights(**self._weights),
             zones=self._zones,
+            models=self._models,
+            limits=self._limits,
             expectations=self._expectations,
             source=self._source,
             statements=self._statements,
@@ -79,7 +102,9 @@ class ProductBuilder:
         positions: dict[str, Position] = {}
         values = self._clause_values(statement.clauses, positions)
         position = span(self._line, name)
-        if "time" not in values:
+        if "times" in values:
+            values.setdefault("time", None)
+        elif "time" not in values:
             message = f"`{read_text(name.text)}` has no time"
             self._report("missing-time", message, position, "add a clause such as `time 4.5 s`")
             values["time"] = _PLACEHOLDER
@@ -104,6 +129,26 @@ class ProductBuilder:
                 read_text(a.text), read_text(b.text), position=position, clauses=positions, **values
             )
         )
+
+    def _add_model(self, statement: Phrase) -> None:
+        _, name, *label = statement.tokens
+        share, kind = Fraction(1), "no share"
+        for clause in statement.clauses:
+            share = self._number(clause.tokens[1])
+            kind = "a percentage" if clause.of_type("PERCENT") else "a count"
+        model = Variant(
+            read_text(name.text),
+            share,
+            read_text(label[0].text) if label else None,
+            span(self._line, name, statement.last_token),
+        )
+        self._models.append(model)
+        self._first_share = self._first_share or kind
+        if kind != self._first_share:
+            first = self._models[0].name
+            message = f"`{model.name}` has {kind}, but `{first}` has {self._first_share}"
+            advice = "give every model a percentage, or every model a count, or none a share"
+            self._report("mixed-shares", message, span(self._line, statement.last_token), advice)
 
     def _add_expectation(self, statement: Phrase) -> None:
         metric: Any = statement.tokens[1].type.lower()
@@ -134,6 +179,18 @@ class ProductBuilder:
                 names, name_positions = self._names(clause)
                 is_any = clause.tokens[1].type == "ANY"
                 values["after"].append(After(names, is_any, self._span(clause), name_positions))
+            elif keyword == "uses":
+                for name, amount in zip(
+                    clause.of_type("NAME"), clause.of_type("NUMBER"), strict=True
+                ):
+                    limit, place = read_text(name.text), span(self._line, name, amount)
+                    if self._is_new(f"uses {limit}", place, positions):
+                        values.setdefault("uses", {})[limit] = self._number(amount)
+            elif keyword == "time" and len(clause.tokens) > 3:
+                time = self._duration(clause.tokens[1:])
+                for model, place in zip(*self._names(clause), strict=True):
+                    if self._is_new(f"for {model}", place, positions):
+                        values.setdefault("times", {})[model] = time
             elif self._is_first(clause, positions):
                 values[keyword] = self._value(clause)
         return values
@@ -141,7 +198,7 @@ class ProductBuilder:
     def _value(self, phrase: Phrase) -> object:
         arguments = phrase.tokens[1:]
         match phrase.keyword:
-            case "time" | "cycle":
+            case "time" | "cycle" | "sd":
                 return self._duration(arguments)
             case "insert" | "along" | "free" | "robot":
                 return [plain_spelling(t.text) for t in arguments if t.type != "_COMMA"]
@@ -150,6 +207,13 @@ class ProductBuilder:
                 return None if None in numbers else (numbers[0], numbers[-1])
             case "stations":
                 return self._whole_number(arguments[0])
+            case "operators" | "parallel":
+                number = self._whole_number(arguments[0], "write a count, such as 2")
+                return 1 if number is None else number
+            case "peak" | "confidence":
+                errors = len(self.errors)
+                share = self._number(arguments[0]) / 100 if arguments[1:] else None
+                return share if len(self.errors) == errors else None
             case "demand":
                 return self._number(arguments[0]), self._duration(arguments[2:])
             case "uptime":
@@ -164,11 +228,10 @@ class ProductBuilder:
 
     def _duration(self, tokens: list[Token]) -> Fraction:
         amount = self._number(tokens[0]) if tokens[0].type == "NUMBER" else Fraction(1)
-        return (
-            amount * SECONDS_PER_UNIT[tokens[-1].text.lower()]
-            if tokens[-1].type == "UNIT"
-            else amount
-        )
+        for token in tokens[:2]:
+            if token.type == "UNIT":
+                return amount * SECONDS_PER_UNIT[token.text.lower()]
+        return amount
 
     def _number(self, token: Token) -> Fraction:
         try:
@@ -178,22 +241,23 @@ class ProductBuilder:
             self._report("bad-number", message, span(self._line, token), advice)
             return _PLACEHOLDER
 
-    def _whole_number(self, token: Token) -> int | None:
+    def _whole_number(self, token: Token, advice: str = _STATIONS_COUNT) -> int | None:
         errors = len(self.errors)
         number = self._number(token)
         if number.denominator != 1 or "," in token.text:
             del self.errors[errors:]
-            advice = "stations count 1, 2, 3 and so on; a range is written `2..4`"
             message = f"`{token.text}` is not a whole number"
             self._report("bad-number", message, span(self._line, token), advice)
         return int(number) if len(self.errors) == errors else None
 
     def _is_first(self, phrase: Phrase, positions: dict[str, Position]) -> bool:
-        """Note where the phrase stands, or report that its keyword was given before."""
-        position = self._span(phrase)
-        first = positions.setdefault(phrase.keyword, position)
+        return self._is_new(phrase.keyword, self._span(phrase), positions)
+
+    def _is_new(self, words: str, position: Position, positions: dict[str, Position]) -> bool:
+        """Note where the words stand, or report that they were given before."""
+        first = positions.setdefault(words, position)
         if first is not position:
-            message = f"`{phrase.keyword}` is given twice"
+            message = f"`{words}` is given twice"
             related = (Related(first, "first given here"),)
             self.errors.append(
                 Diagnostic("given-twice", message, position, self._source, "keep one", related)

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from asmdsl.language.lines import display_width
 
-_CLAUSE_ORDER = ("time", "insert", "station", "virtual", "along", "free", "after")
+_CLAUSE_ORDER = ("time", "sd", "uses", "insert", "station", "virtual", "along", "free", "after")
 # A wider cell sticks out of its column, so that one long label does not push its whole group right.
 _WIDEST_CELL = 40
 
@@ -31,12 +31,20 @@ def liaison_row(a: str, b: str, clauses: Iterable[str], comment: str = "") -> Ro
     return Row("liaison", (f"liaison {a}", f"to {b}", "  ".join(_ordered(clauses))), comment)
 
 
+def model_row(name: str, label: str, share: str, comment: str = "") -> Row:
+    return Row("model", (f"model {name}", label, share), comment)
+
+
 def plain_row(statement: str, comment: str = "") -> Row:
     return Row("plain", (statement,), comment)
 
 
 def _ordered(clauses: Iterable[str]) -> list[str]:
-    return sorted(clauses, key=lambda clause: _CLAUSE_ORDER.index(clause.partition(" ")[0]))
+    def place(clause: str) -> tuple[int, bool]:
+        keyword, *words = clause.split(" ", 4)
+        return _CLAUSE_ORDER.index(keyword), keyword == "time" and "for" in words
+
+    return sorted(clauses, key=place)
 
 
 def lay_out(rows: Iterable[Row]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from asmdsl.diagnostics import InternalError
-from asmdsl.language.columns import Row, lay_out, liaison_row, plain_row, step_row
+from asmdsl.language.columns import Row, lay_out, liaison_row, model_row, plain_row, step_row
 from asmdsl.language.lines import split_lines
 from asmdsl.language.literals import plain_spelling, read_text, write_name, write_text
 from asmdsl.language.parser import parse
@@ -33,6 +33,8 @@ def _row(line: str) -> Row:
             return step_row(words[0], words[1], "".join(words[2:]), clauses, comment)
         case "liaison":
             return liaison_row(words[1], words[3], clauses, comment)
+        case "model":
+            return model_row(words[1], "".join(words[2:]), "".join(clauses), comment)
         case "product":
             return plain_row(f"product {write_text(read_text(statement.tokens[1].text))}", comment)
         case "weights":
@@ -46,7 +48,7 @@ def _phrase(phrase: Phrase) -> str:
     for token in phrase.tokens:
         if token.type == "_COMMA":
             continue
-        if previous == token.type == "NAME":
+        if token.type == "NAME" and previous in ("NAME", "NUMBER"):
             pieces.append(", ")
         elif previous not in ("", "RANGE") and token.type not in ("RANGE", "PERCENT"):
             pieces.append(" ")

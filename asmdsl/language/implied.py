@@ -60,7 +60,8 @@ def _of_step(product: Product, order: _Order, step: Step) -> Iterator[Diagnostic
     has_implied = order.has_implied[order.number[step.name]]
     for rule in step.after:
         if rule.any:
-            if met := [name for name in rule.names if order.is_before(name, step.name)]:
+            in_all = (n for n in rule.names if product.steps[order.number[n]].time is not None)
+            if met := [name for name in in_all if order.is_before(name, step.name)]:
                 message = f"this `after any` is always met: `{step.name}` is after `{met[0]}`"
                 yield _implied(product, message, rule.position or step.position)
             continue

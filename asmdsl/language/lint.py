@@ -14,6 +14,7 @@ from asmdsl.language.implied import implied_rules
 from asmdsl.language.lines import split_lines
 from asmdsl.language.loose import loose_parts
 from asmdsl.language.messages import named, warning
+from asmdsl.language.real_lines import idle_statements
 from asmdsl.language.silencing import is_allowed_throughout, unsilenced
 from asmdsl.language.validation import in_source_order
 from asmdsl.product import After, Liaison, Product, Step, Zone
@@ -31,6 +32,7 @@ def lint(product: Product) -> list[Diagnostic]:
         *loose_parts(product),
         *_repeated_names(product),
         *_idle_rules(product),
+        *idle_statements(product),
     ]
     by_code: dict[str, list[Diagnostic]] = defaultdict(list)
     # Silence before merging, or a comment on the first place would hide all the others.

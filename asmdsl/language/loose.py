@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
+from asmdsl.builds import builds_of
 from asmdsl.diagnostics import Diagnostic
 from asmdsl.directions import MOTIONS
 from asmdsl.graphs import component_numbers
@@ -17,6 +18,11 @@ _ADVICE = (
 
 
 def loose_parts(product: Product) -> Iterator[Diagnostic]:
+    for build in builds_of(product) if product.liaisons else ():
+        yield from _loose_in(build.product, build.where)
+
+
+def _loose_in(product: Product, where: str) -> Iterator[Diagnostic]:
     """The parts that can move on the largest rigid group.
 
     If b holds a against a motion, a holds b against the opposite one. So a part is held both ways
@@ -38,7 +44,7 @@ def loose_parts(product: Product) -> Iterator[Diagnostic]:
         moves = [axis[0][1:] for axis, a, b in zip(axes, group, rigid, strict=True) if a != b]
         if moves:
             message = (
-                f"`{step.name}` is loose in the finished product: "
+                f"`{step.name}` is loose in the finished product{where}: "
                 f"it can move on `{anchor.name}` in {', '.join(moves)}"
             )
             yield warning(product, "loose-part", message, step.position, _ADVICE)

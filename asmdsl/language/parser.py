@@ -11,6 +11,7 @@ from asmdsl.language import spec_sizes
 from asmdsl.language.builder import ProductBuilder
 from asmdsl.language.lines import split_lines
 from asmdsl.language.literals import read_text
+from asmdsl.language.overrides import Overrides
 from asmdsl.language.references import Unread
 from asmdsl.language.syntax import BrokenLine, read_statement, terminal
 from asmdsl.language.syntax_errors import explain
@@ -28,6 +29,10 @@ _DECLARE_NO_NAME = {
     "expect",
     "together",
     "apart",
+    "peak",
+    "confidence",
+    "parallel",
+    "operators",
 }
 # Text, comments, and the lists of other things than predecessors.
 _NO_NAMES = re.compile(r""""[^"]*"|#.*|^\s*(?i:together|apart).*|,\s*[-+]?r?[xyz]\b""")
@@ -35,6 +40,11 @@ _NO_NAMES = re.compile(r""""[^"]*"|#.*|^\s*(?i:together|apart).*|,\s*[-+]?r?[xyz
 
 def parse(text: str, name: str = "<string>") -> Product:
     """Read a spec. Raises `SpecError` with every error in it; `name` is the file they cite."""
+    return parse_with(text, name, Overrides())
+
+
+def parse_with(text: str, name: str, overrides: Overrides) -> Product:
+    """The overrides may supply statements without which the spec has errors."""
     source = Source(name, text.removeprefix("\ufeff"))
     lines = _lines_within_limits(source)
     builder = ProductBuilder(source)
@@ -51,7 +61,7 @@ def parse(text: str, name: str = "<string>") -> Product:
                 builder.add(statement, number)
         if len(errors) + len(builder.errors) > spec_sizes.MAX_ERRORS:
             raise _failure(errors + builder.errors, source)
-    product = builder.finish()
+    product = builder.finish() if broken else overrides.apply(builder.finish())
     found = builder.errors + find_errors(product, _unread(broken))
     errors += [error for error in found if not _follows_from(broken, error)]
     if errors:
@@ -109,7 +119,7 @@ def _unread(broken: list[str]) -> Unread:
         keyword = first.lower()
         if keyword not in _DECLARE_NO_NAME | {"liaison"}:
             declared.update(names[:1], (first, first[len("part") :], " ".join(names[:2])))
-        if keyword not in _DECLARE_NO_NAME | {"part", "task"}:
+        if keyword not in _DECLARE_NO_NAME | {"part", "task", "model", "limit"}:
             joined.update(names, (first, first[len("liaison") :]))
     return Unread(frozenset(declared), frozenset(joined))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from asmdsl.builds import Build, builds_of
 from asmdsl.diagnostics import Diagnostic, Position, Related
 from asmdsl.graphs import shortest_loop, strong_components
 from asmdsl.language.messages import listed, named
@@ -38,7 +39,10 @@ class References:
         yield from self._unknown_names()
         yield from self._liaisons()
         yield from self._loops()
-        yield from self._connection()
+        known = {model.name for model in self._product.models}
+        if all(name in known for step in self._product.steps for name, _ in step.times):
+            for build in builds_of(self._product) if self._product.liaisons else ():
+                yield from self._connection(build)
 
     def _error(
         self, code: str, message: str, position: Position | None, advice: str, *related: Related
@@ -142,9 +146,9 @@ class References:
         advice = "remove one of these rules, or turn it round"
         return self._error("precedence-loop", message, links[0].position, advice, *links)
 
-    def _connection(self) -> Iterator[Diagnostic]:
+    def _connection(self, build: Build) -> Iterator[Diagnostic]:
         """Whichever part is the base, one outside its group could never be attached."""
-        product = self._product
+        product = build.product
         if not product.liaisons:
             return
         graph: list[list[int]] = [[] for _ in product.steps]
@@ -169,9 +173,9 @@ class References:
         for group in groups:
             if group is not main and not any(step.name in in_doubt for step in group):
                 assert main is not None
-                yield self._unconnected(group, main[0])
+                yield self._unconnected(group, main[0], build.where)
 
-    def _unconnected(self, group: list[Step], other: Step) -> Diagnostic:
+    def _unconnected(self, group: list[Step], other: Step, where: str) -> Diagnostic:
         names = listed([step.name for step in group])
         if len(group) == 1:
             message = f"{names} touches no other part"
@@ -179,7 +183,7 @@ class References:
         else:
             message = f"{names} touch each other, but not the rest of the product"
             advice = f"add a `liaison` from one of them to another part, such as `{other.name}`"
-        return self._error("unconnected-part", message, group[0].position, advice)
+        return self._error("unconnected-part", message + where, group[0].position, advice)
 
 
 def precedence_graph(product: Product, number: dict[str, int]) -> list[list[int]]:

@@ -41,7 +41,7 @@ class _Failure:
     def context(self) -> str:
         """The keyword of the clause or statement that was being read."""
         known = [token.type for token in self.tokens if token.type in EXAMPLES]
-        return known[0] if known[-1] == "STATIONS" else known[-1]
+        return known[0] if known[-1] in ("STATIONS", "OPERATORS") else known[-1]
 
     @property
     def is_quote(self) -> bool:

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from typing import get_args
 from weakref import WeakValueDictionary
 
 from asmdsl.diagnostics import Diagnostic, Position, Related
-from asmdsl.language import spec_sizes
+from asmdsl.language import real_lines, spec_sizes
+from asmdsl.language.amounts import Problem, amount, share
 from asmdsl.language.references import References, Unread
 from asmdsl.product import Expectation, Liaison, Metric, Product, Step
 from asmdsl.quantities import decimal_text
 
-_Problem = tuple[str, str, Position | None, str]  # code, message, position, help
 # A product is frozen, and to check a large one again takes a second.
 _VALID: WeakValueDictionary[int, Product] = WeakValueDictionary()
 _WEIGHTS = ("precedence", "connectivity", "cost", "idle", "instability", "turns")
@@ -37,6 +36,8 @@ def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
     for what, items, limit in (
         ("steps", product.steps, spec_sizes.MAX_STEPS),
         ("liaisons", product.liaisons, spec_sizes.MAX_LIAISONS),
+        ("models", product.models, spec_sizes.MAX_MODELS),
+        ("limits", product.limits, spec_sizes.MAX_LIMITS),
     ):
         if len(items) > limit:
             return [spec_sizes.too_large(what, limit, source, items[limit].position)]
@@ -45,6 +46,7 @@ def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
             spec_sizes.too_large(spec_sizes.REFERENCES, spec_sizes.MAX_REFERENCES, source, None)
         ]
     problems = [*_line_problems(product), *_weight_problems(product), *_rule_problems(product)]
+    problems += real_lines.statement_problems(product)
     for step in product.steps:
         problems += _step_problems(step)
     for expectation in product.expectations:
@@ -53,7 +55,8 @@ def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
         advice = "add a line such as `part base time 4.5 s`"
         problems.append(("no-steps", "the spec has no steps", None, advice))
     errors = [Diagnostic(code, text, at, source, advice) for code, text, at, advice in problems]
-    errors += [*_cycle_and_demand(product), *References(product, unread).errors()]
+    errors += [*_cycle_and_demand(product), *real_lines.name_errors(product, unread.declared)]
+    errors += References(product, unread).errors()
     if not errors and unread == Unread():
         _VALID[id(product)] = product
     return errors
@@ -64,21 +67,7 @@ def _references(product: Product) -> int:
     return sum(len(rule.names) for owner in owners for rule in owner.after)
 
 
-def _amount(what: str, value: Fraction, at: Position | None, zero: bool) -> Iterator[_Problem]:
-    if value.numerator < 0 or (value.numerator == 0 and not zero):
-        advice = "it must be 0 or more" if zero else "it must be more than 0"
-        yield "out-of-range", f"{what} is {'negative' if value else '0'}", at, advice
-    elif value.numerator > spec_sizes.MAX_NUMBER * value.denominator:
-        yield "out-of-range", f"{what} is too large", at, f"the limit is {spec_sizes.MAX_NUMBER:,}"
-
-
-def _share(what: str, value: Fraction, at: Position | None, zero: bool) -> Iterator[_Problem]:
-    if not 0 <= value <= 1 or (value == 0 and not zero):
-        advice = f"it must be {'at least' if zero else 'more than'} 0% and at most 100%"
-        yield "out-of-range", f"{what} is {decimal_text(value * 100)}%", at, advice
-
-
-def _station(what: str, numbers: Iterable[object], at: Position | None) -> Iterator[_Problem]:
+def _station(what: str, numbers: Iterable[object], at: Position | None) -> Iterator[Problem]:
     for number in numbers:
         if not isinstance(number, int) or not 1 <= number <= spec_sizes.MAX_STATIONS:
             advice = f"stations are whole numbers from 1 to {spec_sizes.MAX_STATIONS:,}"
@@ -86,16 +75,16 @@ def _station(what: str, numbers: Iterable[object], at: Position | None) -> Itera
             return
 
 
-def _line_problems(product: Product) -> Iterator[_Problem]:
+def _line_problems(product: Product) -> Iterator[Problem]:
     at = product.statements.get
     if product.cycle is not None:
-        yield from _amount("the cycle time", product.cycle, at("cycle"), zero=False)
+        yield from amount("the cycle time", product.cycle, at("cycle"), zero=False)
     if product.stations is not None:
         yield from _station("the number of stations", [product.stations], at("stations"))
     if demand := product.demand:
-        yield from _amount("the demand", demand.units, at("demand"), zero=False)
-        yield from _amount("the period of the demand", demand.period, at("demand"), zero=False)
-        yield from _share("the uptime", demand.uptime, at("uptime"), zero=False)
+        yield from amount("the demand", demand.units, at("demand"), zero=False)
+        yield from amount("the period of the demand", demand.period, at("demand"), zero=False)
+        yield from share("the uptime", demand.uptime, at("uptime"), zero=False)
     if not product.robot:
         yield "malformed", "the robot has no direction", at("robot"), "give at least one"
     positions = {step.name: step.position for step in product.steps if product.current_stations}
@@ -116,11 +105,11 @@ def _cycle_and_demand(product: Product) -> Iterator[Diagnostic]:
         )
 
 
-def _weight_problems(product: Product) -> Iterator[_Problem]:
+def _weight_problems(product: Product) -> Iterator[Problem]:
     weights, whole = product.weights, product.statements.get("weights")
     at = {name: product.statements.get(f"weights {name}") for name in _WEIGHTS}
     for name in _WEIGHTS[:4]:
-        yield from _amount(f"the weight `{name}`", getattr(weights, name), at[name] or whole, True)
+        yield from amount(f"the weight `{name}`", getattr(weights, name), at[name] or whole, True)
     position = at["turns"] or at["instability"] or whole
     if min(weights.instability, weights.turns) < 0:
         message = "the weights `instability` and `turns` must lie between 0 and 1"
@@ -130,9 +119,12 @@ def _weight_problems(product: Product) -> Iterator[_Problem]:
         yield "weights-sum", message, position, "give one of them, and the other follows"
 
 
-def _step_problems(step: Step) -> Iterator[_Problem]:
+def _step_problems(step: Step) -> Iterator[Problem]:
     at = step.clauses.get
-    yield from _amount(f"the time of `{step.name}`", step.time, at("time", step.position), True)
+    if step.time is not None:
+        yield from amount(f"the time of `{step.name}`", step.time, at("time", step.position), True)
+    if step.time is None or step.times or step.uses or step.variance:
+        yield from real_lines.clause_problems(step)
     if step.station is not None:
         position = at("station", step.position)
         wrong = list(_station(f"the station of `{step.name}`", step.station, position))
@@ -153,7 +145,7 @@ def _step_problems(step: Step) -> Iterator[_Problem]:
         yield "malformed", message, step.position, "name at least one"
 
 
-def _rule_problems(product: Product) -> Iterator[_Problem]:
+def _rule_problems(product: Product) -> Iterator[Problem]:
     """What the grammar rules out, but code can build."""
     for liaison in product.liaisons:
         what = f"the liaison of `{liaison.a}` to `{liaison.b}`"
@@ -169,7 +161,7 @@ def _rule_problems(product: Product) -> Iterator[_Problem]:
             yield "malformed", f"`{zone.kind}` names no step", zone.position, "name two or more"
 
 
-def _expectation_problems(expectation: Expectation) -> Iterator[_Problem]:
+def _expectation_problems(expectation: Expectation) -> Iterator[Problem]:
     metric, limit, at = expectation.metric, expectation.limit, expectation.position
     what = f"the limit on {metric}"
     if metric not in get_args(Metric):
@@ -181,8 +173,8 @@ def _expectation_problems(expectation: Expectation) -> Iterator[_Problem]:
     elif limit is None:
         return
     elif metric == "efficiency":
-        yield from _share(what, limit, at, zero=True)
+        yield from share(what, limit, at, zero=True)
     elif metric != "energy" and limit.denominator != 1:
         yield "bad-number", f"{what} is not a whole number", at, "round it down"
     else:
-        yield from _amount(what, limit, at, zero=metric != "stations")
+        yield from amount(what, limit, at, zero=metric not in ("stations", "operators"))

@@ -22,6 +22,16 @@ EXAMPLES = {
     "UPTIME": "uptime 90%",
     "ROBOT": "robot -z x",
     "WEIGHTS": "weights cost 10 idle 5",
+    "MODEL": "model deluxe share 30%",
+    "SHARE": "share 30%",
+    "PEAK": "peak 120%",
+    "LIMIT": "limit strain 8",
+    "CONFIDENCE": "confidence 95%",
+    "PARALLEL": "parallel 2",
+    "OPERATORS": "operators 12",
+    "FOR": "time 26 for deluxe",
+    "SD": "sd 2 s",
+    "USES": "uses strain 5, space 2",
     "PART": 'part base "Cast base" time 4.8',
     "TASK": 'task test "Light test" time 5',
     "TIME": "time 4.8 s",
@@ -38,7 +48,8 @@ EXAMPLES = {
     "STABLE": "expect stable",
 }
 CLAUSE_OWNERS = {
-    **dict.fromkeys(("time", "insert", "station"), "a `part` or `task`"),
+    **dict.fromkeys(("time", "sd", "uses", "insert", "station"), "a `part` or `task`"),
+    "share": "a `model`",
     **dict.fromkeys(("virtual", "along", "free"), "a `liaison`"),
     "after": "a `part`, `task` or `liaison`",
 }
@@ -53,6 +64,10 @@ SYNONYMS = {
     **dict.fromkeys(("duration", "takes"), "time"),
     **dict.fromkeys(("needs", "requires"), "after"),
     **dict.fromkeys(("on", "onto", "and", "with"), "to"),
+    **dict.fromkeys(("variant", "mix"), "model"),
+    **dict.fromkeys(("std", "stdev", "stddev", "sigma", "deviation"), "sd"),
+    "workers": "operators",
+    "copies": "parallel",
     "down": "-z",
     "up": "+z",
 }

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
 
+from asmdsl.diagnostics import UsageError
 from asmdsl.directions import DIRECTIONS, MOTIONS
-from asmdsl.language.columns import Row, lay_out, liaison_row, plain_row, step_row
+from asmdsl.language.columns import Row, lay_out, liaison_row, model_row, plain_row, step_row
 from asmdsl.language.literals import write_name, write_number, write_text
-from asmdsl.product import After, Expectation, Liaison, Product, Step, Weights
+from asmdsl.product import After, Expectation, Liaison, Product, Step, Variant, Weights
 
 
 def to_text(product: Product) -> str:
@@ -19,6 +20,7 @@ def to_text(product: Product) -> str:
     """
     groups = (
         map(plain_row, _settings(product)),
+        map(_model, product.models),
         map(_step, product.steps),
         map(_liaison, product.liaisons),
         (plain_row(f"{zone.kind} {_names(zone.names)}") for zone in product.zones),
@@ -40,6 +42,16 @@ def _settings(product: Product) -> Iterator[str]:
         yield f"demand {write_number(demand.units)} per {period}{uptime}"
     if product.stations is not None:
         yield f"stations {product.stations}"
+    if product.operators is not None:
+        yield f"operators {product.operators}"
+    if product.parallel != 1:
+        yield f"parallel {product.parallel}"
+    if product.peak != 1:
+        yield "peak none" if product.peak is None else f"peak {write_number(product.peak * 100)}%"
+    if product.confidence is not None:
+        yield f"confidence {write_number(product.confidence * 100)}%"
+    for limit in product.limits:
+        yield f"limit {write_name(limit.name)} {write_number(limit.most)}"
     yield from _restriction("robot", product.robot)
     changed = [
         f"{weight.name} {write_number(value)}"
@@ -50,8 +62,24 @@ def _settings(product: Product) -> Iterator[str]:
         yield f"weights {'  '.join(changed)}"
 
 
+def _model(model: Variant) -> Row:
+    label = "" if model.label is None else write_text(model.label)
+    return model_row(write_name(model.name), label, f"share {write_number(model.share)}")
+
+
 def _step(step: Step) -> Row:
-    clauses = [f"time {write_number(step.time)}", *_restriction("insert", step.insert)]
+    clauses = [] if step.time is None else [f"time {write_number(step.time)}"]
+    for time in dict.fromkeys(time for _, time in step.times):
+        models = (name for name, own in step.times if own == time)
+        clauses.append(f"time {write_number(time)} for {_names(models)}")
+    if step.variance:
+        if step.sd**2 != step.variance:
+            raise UsageError(f"a spec cannot hold the `sd` of `{step.name}` exactly; round it")
+        clauses.append(f"sd {write_number(step.sd)}")
+    if step.uses:
+        amounts = (f"{write_name(name)} {write_number(amount)}" for name, amount in step.uses)
+        clauses.append(f"uses {', '.join(amounts)}")
+    clauses += _restriction("insert", step.insert)
     if step.station:
         clauses.append("station " + "..".join(map(str, dict.fromkeys(step.station))))
     label = "" if step.label is None else write_text(step.label)

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asmdsl.directions import ALL_MOTIONS, MOTIONS, opposite
+from asmdsl.model.measures import Measures
 from asmdsl.product import Product
 
 Ints = NDArray[np.int64]
@@ -92,15 +93,19 @@ class Model:
     """Steps and liaisons are numbered as in the product, and stations from 0. Of a liaison's two
     parts, `a` has the lower number, whichever the spec names first.
 
-    Times count in ticks of `tick` seconds. Where `cycle_is_free`, the question is the least cycle
-    on `station_limit` stations, and `cycle` is the total time.
+    Times count in ticks of `tick` seconds, and `times` are means by share. Where `cycle_is_free`,
+    the question is the least cycle within the line's limits, in grains of `grain` seconds, and
+    `cycle` is one at which a single station has time for all.
+
+    The rules of order, direction and contact bind each of the `builds`. Of this model's own, only
+    `after` binds if there is a `mix`.
     """
 
     product: Product
     goal: Goal
     cycle: Fraction
     cycle_is_free: bool
-    station_limit: int  # or NO_LIMIT
+    station_limit: int  # or NO_LIMIT; no more than `operator_limit`
     tick: Fraction
     times: Ints
     is_part: NDArray[np.bool_]
@@ -119,6 +124,36 @@ class Model:
     last_station: Ints  # or NO_LIMIT
     together: Rows
     apart: Rows
+    grain: Fraction
+    operator_limit: int = NO_LIMIT
+    measures: Measures | None = None  # None on a textbook line
+    mix: tuple[Model, ...] = ()
+    # Of one of a `mix`: its models, their share, and the steps that they lack.
+    built_as: tuple[str, ...] = ()
+    share: Fraction = Fraction(1)
+    lacks: frozenset[int] = frozenset()
+
+    @property
+    def builds(self) -> tuple[Model, ...]:
+        return self.mix or (self,)
+
+    @property
+    def built_size(self) -> int:
+        """The n of the energy's terms."""
+        return max(1, self.size - len(self.lacks))
+
+    @property
+    def is_textbook(self) -> bool:
+        return self.measures is None
+
+    @property
+    def most_copies(self) -> int:
+        return self.product.parallel
+
+    @property
+    def chooses_cuts(self) -> bool:
+        """Whether a sequence can do better than on the cuts that the evaluator gives it."""
+        return self.goal.chooses_cuts or self.most_copies > 1
 
     @property
     def size(self) -> int:
@@ -142,12 +177,11 @@ class Model:
     def energy_unit(self) -> Fraction:
         """The energies and costs of feasible plans are whole multiples of this."""
         weights = self.product.weights
-        units = (
-            weights.cost,
-            weights.cost * weights.instability / (len(MOTIONS) * self.size),
-            weights.cost * weights.turns / self.size,
-            weights.idle * self.tick / self.cycle,
-        )
+        units = [weights.idle * self.tick / self.cycle]
+        for build in self.builds:
+            cost, size = weights.cost * build.share, build.built_size
+            units += cost, cost * weights.instability / (len(MOTIONS) * size)
+            units.append(cost * weights.turns / size)
         return Fraction(1, math.lcm(*(unit.denominator for unit in units)))
 
     @cached_property
@@ -156,8 +190,18 @@ class Model:
 
     @cached_property
     def capacity(self) -> int:
-        """The most ticks that a station can hold."""
-        return min(math.floor(self.cycle / self.tick), self.total) if self.total else 1
+        """The most ticks that a station can hold, with all its copies."""
+        most = math.floor(self.most_copies * self.cycle_ticks)
+        return min(most, self.total) if self.total else 1
+
+    @cached_property
+    def cycle_ticks(self) -> Fraction:
+        return self.cycle / self.tick
+
+    @cached_property
+    def grains(self) -> int:
+        """The cycle time, where it is free or was."""
+        return math.floor(self.cycle / self.grain)
 
     @cached_property
     def ideal_stations(self) -> int:
@@ -231,4 +275,6 @@ class Model:
 
     def as_built(self) -> Model:
         """The model for scoring today's line, which need not fit the stations being asked for."""
-        return replace(self, goal=Goal(), station_limit=NO_LIMIT)
+        is_staffing = self.cycle_is_free and self.most_copies > 1  # its operators set its cycle
+        operators = self.operator_limit if is_staffing else NO_LIMIT
+        return replace(self, goal=Goal(), station_limit=NO_LIMIT, operator_limit=operators)

@@ -19,17 +19,27 @@ def canonical(model: Model) -> Model:
     number = {step.name: index for index, step in enumerate(steps)}
     liaisons = sorted(product.liaisons, key=lambda each: sorted((number[each.a], number[each.b])))
     zones = sorted(product.zones, key=lambda z: (z.kind, sorted({number[n] for n in z.names})))
-    if (steps, tuple(liaisons), tuple(zones)) == (product.steps, product.liaisons, product.zones):
+    ordered = replace(
+        product,
+        steps=steps,
+        liaisons=tuple(liaisons),
+        zones=tuple(zones),
+        models=tuple(sorted(product.models, key=lambda variant: variant.name)),
+        limits=tuple(sorted(product.limits, key=lambda limit: limit.name)),
+    )
+    if ordered == product:
         return model
     if goal.home is not None:
         home_order = tuple(number[model.names[step]] for step in goal.home_order)
         goal = replace(goal, home=goal.home[old], home_order=home_order)
-    product = replace(product, steps=steps, liaisons=tuple(liaisons), zones=tuple(zones))
-    return number_rules(product, goal, model.cycle, model.cycle_is_free, model.station_limit)
+    question = ("cycle", "cycle_is_free", "station_limit", "operator_limit")
+    return replace(number_rules(ordered), goal=goal, **{n: getattr(model, n) for n in question})
 
 
 def as_written(plan: Plan, model: Model) -> Plan:
     """A plan of the model's canonical form, with the model's own numbers for its steps."""
+    if not model.is_textbook:  # its models and limits have their own order too
+        return carried_over(plan, model)
     number = {name: step for step, name in enumerate(model.names)}
     station = {step.name: step.station - 1 for step in plan.steps}
     return replace(
@@ -37,6 +47,7 @@ def as_written(plan: Plan, model: Model) -> Plan:
         model=model.at_cycle(plan.model.cycle) if model.cycle_is_free else model,
         order=tuple(number[name] for name in station),
         station_of=tuple(station[name] for name in model.names),
+        handlings=tuple(replace(each, build=model) for each in plan.handlings),
     )
 
 

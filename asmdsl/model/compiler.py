@@ -2,24 +2,35 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from asmdsl.diagnostics import Diagnostic, Related, SpecError, UsageError
+from asmdsl.builds import builds_of
+from asmdsl.diagnostics import Diagnostic, SpecError, UsageError
 from asmdsl.directions import opposite, poses, to_mask
 from asmdsl.model.arrays import NO_LIMIT, Goal, Ints, Model, Objective, Rows, ints
-from asmdsl.model.workplace import fits, load_of
+from asmdsl.model.measures import common_unit, grain_of, in_units, is_textbook, measures_of
+from asmdsl.model.workplace import cycles_for, load_of
 from asmdsl.product import After, Product
-from asmdsl.quantities import Number, decimal_text, seconds
+from asmdsl.quantities import Number, seconds
 from asmdsl.units import check_time_unit
 
 # Sums of times stay exact in a float, and leave room for the factors that bounds multiply by.
 MAX_TICKS = 1 << 52
+
+
+class LineSize(NamedTuple):
+    """As options give it."""
+
+    cycle: Number | None = None
+    stations: int | None = None
+    operators: int | None = None
 
 
 def compile_model(
@@ -27,22 +38,56 @@ def compile_model(
     *,
     cycle: Number | None = None,
     stations: int | None = None,
+    operators: int | None = None,
     goal: Goal | None = None,
 ) -> Model:
-    """Compile a product. Giving `cycle` or `stations` replaces both of the spec's own."""
+    """Giving `cycle`, `stations` or `operators` replaces all three of the spec's own."""
     goal = goal or Goal()
-    fixed_cycle, station_limit = _line_size(product, cycle, stations)
+    fixed_cycle, stations, operators = _line_size(product, cycle, stations, operators)
     _check_goal(goal, cycle_is_free=fixed_cycle is None)
-    cycle_or_work = fixed_cycle or sum(step.time for step in product.steps) or Fraction(1)
-    limit = min(station_limit or NO_LIMIT, NO_LIMIT)
-    return number_rules(product, goal, cycle_or_work, fixed_cycle is None, limit)
+    operator_limit = min(operators or NO_LIMIT, NO_LIMIT)
+    model = replace(
+        number_rules(product),
+        goal=goal,
+        cycle_is_free=fixed_cycle is None,
+        station_limit=min(stations or NO_LIMIT, operator_limit),
+        operator_limit=operator_limit,
+    )
+    return replace(model, cycle=fixed_cycle or _ample_cycle(model))
 
 
-def number_rules(
-    product: Product, goal: Goal, cycle: Fraction, cycle_is_free: bool, station_limit: int
-) -> Model:
-    steps, liaisons = product.steps, product.liaisons
-    tick, mask_of = _common_tick(product), cache(to_mask)
+def compile_unhurried(product: Product, goal: Goal | None = None) -> Model:
+    """On an endless line, at a cycle time in which one station could do all the work."""
+    model = number_rules(product)
+    return replace(model, goal=goal or Goal(), cycle=_ample_cycle(model))
+
+
+def _ample_cycle(model: Model) -> Fraction:
+    everything = load_of(model, range(model.size))
+    return cycles_for(model, everything, model.grain / model.tick) * model.grain
+
+
+def number_rules(product: Product) -> Model:
+    """The product's arrays, under no question yet."""
+    model = _numbered(product, _common_tick(product))
+    if is_textbook(product):
+        return model
+    measures, number = measures_of(product, model.tick), {n: i for i, n in enumerate(model.names)}
+    mix = tuple(
+        replace(
+            _numbered(build.product, model.tick),
+            built_as=build.models,
+            share=sum((product.shares[name] for name in build.models), Fraction(0)),
+            lacks=frozenset(map(number.__getitem__, build.lacks)),
+        )
+        for build in (() if model.is_plain else builds_of(product))
+        if build.models
+    )
+    return replace(model, measures=measures, grain=grain_of(product, model.tick, measures), mix=mix)
+
+
+def _numbered(product: Product, tick: Fraction) -> Model:
+    steps, liaisons, mask_of = product.steps, product.liaisons, cache(to_mask)
     number = {step.name: index for index, step in enumerate(steps)}
 
     def numbers(names: Iterable[str]) -> list[int]:
@@ -60,12 +105,13 @@ def number_rules(
     a, b = ints(number[each.a] for each in liaisons), ints(number[each.b] for each in liaisons)
     return Model(
         product=product,
-        goal=goal,
-        cycle=cycle,
-        cycle_is_free=cycle_is_free,
-        station_limit=station_limit,
+        goal=Goal(),
+        cycle=tick,
+        cycle_is_free=False,
+        station_limit=NO_LIMIT,
         tick=tick,
-        times=ints(_ticks(product, tick)),
+        grain=tick,
+        times=ints(in_units(time, tick) for time in product.mean_times),
         is_part=np.array([step.kind == "part" for step in steps], dtype=np.bool_),
         insert=ints(mask_of(step.insert) for step in steps),
         after=Rows(all_of(step.after) for step in steps),
@@ -85,43 +131,34 @@ def number_rules(
     )
 
 
-def overlong_steps(model: Model) -> Iterator[Diagnostic]:
-    """An error for each step that no station can hold."""
-    product = model.product
-    given = product.statements.get("cycle") or product.statements.get("demand")
-    is_from_spec = given and model.cycle == spec_cycle(product)
-    for index, step in enumerate(product.steps):
-        if not fits(model, load_of(model, [index])):
-            yield Diagnostic(
-                "step-too-long",
-                f"`{step.name}` takes {decimal_text(step.time)} s, "
-                f"longer than the cycle time of {decimal_text(model.cycle)} s",
-                step.clauses.get("time", step.position),
-                product.source,
-                help="split the step, or lengthen the cycle time",
-                related=(Related(given, "the cycle time is set here"),) if is_from_spec else (),
-            )
-
-
 def spec_cycle(product: Product) -> Fraction | None:
     """The cycle time that the spec states, or that its demand implies."""
     return product.cycle or (product.demand.cycle if product.demand else None)
 
 
+def is_sized(product: Product) -> bool:
+    return (spec_cycle(product), product.stations, product.operators) != (None, None, None)
+
+
 def _line_size(
-    product: Product, cycle: Number | None, stations: int | None
-) -> tuple[Fraction | None, int | None]:
-    if cycle is None and stations is None:
-        if spec_cycle(product) is None and product.stations is None:
-            advice = "add a line such as `cycle 60 s` to the spec, or pass --cycle or --stations"
+    product: Product, cycle: Number | None, stations: int | None, operators: int | None
+) -> tuple[Fraction | None, int | None, int | None]:
+    if (cycle, stations, operators) == (None, None, None):
+        if not is_sized(product):
+            advice = (
+                "add a line such as `cycle 60 s` to the spec, "
+                "or pass --cycle, --stations or --operators"
+            )
             raise SpecError([Diagnostic("no-cycle", "no cycle time", None, product.source, advice)])
-        return spec_cycle(product), product.stations
-    if stations is not None and (stations < 1 or stations != int(stations)):
-        raise UsageError(f"the number of stations must be a whole number from 1, not {stations}")
+        return spec_cycle(product), product.stations, product.operators
+    for what, count in (("stations", stations), ("operators", operators)):
+        if count is not None and (count < 1 or count != int(count)):
+            raise UsageError(f"the number of {what} must be a whole number from 1, not {count}")
     if cycle is not None and seconds(cycle) <= 0:
         raise UsageError(f"the cycle time must be more than 0, not {cycle}")
     check_time_unit(product, cycle)
-    return None if cycle is None else seconds(cycle), None if stations is None else int(stations)
+    fixed_cycle = None if cycle is None else seconds(cycle)
+    return fixed_cycle, stations and int(stations), operators and int(operators)
 
 
 def _check_goal(goal: Goal, cycle_is_free: bool) -> None:
@@ -135,35 +172,28 @@ def _check_goal(goal: Goal, cycle_is_free: bool) -> None:
         raise UsageError(f"--smooth and --from do not go with --objective {goal.objective}")
 
 
-def _ticks(product: Product, tick: Fraction) -> Iterator[int]:
-    times = (step.time for step in product.steps)
-    return (t.numerator * tick.denominator // (t.denominator * tick.numerator) for t in times)
-
-
 def _common_tick(product: Product) -> Fraction:
-    """The longest duration of which every step's time is a whole multiple."""
-    times = [step.time for step in product.steps]
-    tick = Fraction(
-        math.gcd(*(time.numerator for time in times)) or 1,
-        math.lcm(*(time.denominator for time in times)),
-    )
-    if sum(_ticks(product, tick)) > MAX_TICKS:
-        culprit = max(product.steps, key=lambda step: (step.time.denominator, step.time))
+    """The longest duration of which every step's times, and their mean, are whole multiples."""
+    timed = list(zip(product.mean_times, product.steps, strict=True))
+    for step in (step for step in product.steps if step.times):
+        timed += [(step.time or Fraction(0), step), *((time, step) for _, time in step.times)]
+    tick = common_unit(time for time, _ in timed)
+    if sum(in_units(time, tick) for time, _ in timed) > MAX_TICKS:
+        _, culprit = max(timed, key=lambda pair: (pair[0].denominator, pair[0]))
         error = Diagnostic(
             "too-precise",
             f"the time of `{culprit.name}` has too many digits for the times to add up exactly",
             culprit.clauses.get("time", culprit.position),
             product.source,
-            help="round the times, so that their sum has at most 15 digits",
+            help=f"round the times{' and shares' * bool(product.models)}, "
+            "so that their sum has at most 15 digits",
         )
         raise SpecError([error])
     return tick
 
 
-def compile_as_given(
-    product: Product, cycle: Number | None, stations: int | None
-) -> tuple[Model, bool]:
-    """The model, and whether the line has a size. If not, one station can do all the work."""
-    if (cycle, stations, spec_cycle(product), product.stations) == (None, None, None, None):
-        return compile_model(product, cycle=sum(step.time for step in product.steps) or 1), False
-    return compile_model(product, cycle=cycle, stations=stations), True
+def compile_as_given(product: Product, size: LineSize) -> tuple[Model, bool]:
+    """The model, and whether the line has a size."""
+    if size == LineSize() and not is_sized(product):
+        return compile_unhurried(product), False
+    return compile_model(product, **size._asdict()), True

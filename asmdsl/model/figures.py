@@ -8,20 +8,33 @@ from typing import Any, Literal, NamedTuple
 
 from asmdsl.model.arrays import Model, Objective
 
-Figure = Literal["unstable", "cycle", "stations", "moves", "roughness", "turns", "energy", "cost"]
+Figure = Literal[
+    "unstable",
+    "cycle",
+    "operators",
+    "copied",
+    "stations",
+    "moves",
+    "roughness",
+    "turns",
+    "energy",
+    "cost",
+]
 Value = int | Fraction
 #: What users call a figure, where that differs.
-TERMS = {"unstable": "stability", "roughness": "smoothness"}
+TERMS = {"unstable": "stability", "roughness": "smoothness", "copied": "copies"}
 
 
 class Figures(NamedTuple):
     """A figure that the question does not ask about is 0."""
 
     unstable: int = 0
-    cycle: int = 0  # in ticks
+    cycle: int = 0  # in grains
+    operators: int = 0  # asked only where they can outnumber the stations
+    copied: int = 0  # steps on stations with copies
     stations: int = 0
     moves: int = 0
-    roughness: int = 0  # the sum of the squared loads, with which the smoothness index rises
+    roughness: int = 0  # the operators' summed squared loads, with which the smoothness index rises
     turns: int = 0
     energy: Fraction = Fraction(0)
     cost: Fraction = Fraction(0)
@@ -39,6 +52,17 @@ class LineRank(NamedTuple):
     energy: Fraction
 
 
+class StaffedRank(NamedTuple):
+    unstable: int
+    cycle: int
+    operators: int
+    copied: int
+    stations: int
+    moves: int
+    roughness: int
+    energy: Fraction
+
+
 class EnergyRank(NamedTuple):
     energy: Fraction
 
@@ -47,7 +71,7 @@ class CostRank(NamedTuple):
     cost: Fraction
 
 
-Rank = LineRank | EnergyRank | CostRank
+Rank = LineRank | StaffedRank | EnergyRank | CostRank
 _RANKS: dict[Objective, Any] = {
     Objective.STATIONS: LineRank,
     Objective.ENERGY: EnergyRank,
@@ -55,16 +79,28 @@ _RANKS: dict[Objective, Any] = {
 }
 
 
+def _kind(objective: Objective, counts_operators: bool) -> Any:
+    return (
+        StaffedRank if counts_operators and objective == Objective.STATIONS else _RANKS[objective]
+    )
+
+
 def rank_of(figures: Figures, objective: Objective) -> Rank:
-    kind = _RANKS[objective]
+    kind = _kind(objective, figures.operators > 0)
     return kind._make(map(figures.of, kind._fields))  # type: ignore[no-any-return]
+
+
+def headcount(model: Model) -> Figure:
+    """The figure that counts the operators."""
+    return "operators" if model.most_copies > 1 else "stations"
 
 
 def ranked(model: Model, objective: Objective | None = None) -> tuple[Figure, ...]:
     """The figures that decide between two plans, the weightiest first."""
     goal = model.goal
     asked = {"cycle": model.cycle_is_free, "moves": goal.home is not None, "roughness": goal.smooth}
-    return tuple(f for f in _RANKS[objective or goal.objective]._fields if asked.get(f, True))
+    kind = _kind(objective or goal.objective, headcount(model) == "operators")
+    return tuple(figure for figure in kind._fields if asked.get(figure, True))
 
 
 def line_figures(model: Model) -> tuple[Figure, ...]:
@@ -78,6 +114,8 @@ class Limits(NamedTuple):
 
     unstable: int | None = None
     cycle: int | None = None
+    operators: int | None = None
+    copied: int | None = None
     stations: int | None = None
     moves: int | None = None
     roughness: int | None = None

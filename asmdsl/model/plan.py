@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -27,15 +28,49 @@ class Energy:
 
 
 @dataclass(frozen=True)
+class Workplace:
+    """`time` is the mean load, `loads` goes by model and `uses` by limit.
+
+    Where times vary, `chance` is that of finishing in time, for the model that has the least.
+    """
+
+    side: str | None
+    steps: tuple[str, ...]
+    time: float
+    loads: Mapping[str, float] = field(default_factory=dict, hash=False)
+    uses: Mapping[str, float] = field(default_factory=dict, hash=False)
+    chance: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "steps": list(self.steps)}
+
+
+@dataclass(frozen=True)
 class Station:
+    """Each of its `copies` gets every so-manyth unit, and has as many cycles for it."""
+
     steps: tuple[str, ...]
     time: float
     idle: float
+    copies: int = 1
+    workplaces: tuple[Workplace, ...] = field(default=(), repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "steps": list(self.steps),
+            "time": self.time,
+            "copies": self.copies,
+            "workplaces": [workplace.to_dict() for workplace in self.workplaces],
+        }
 
 
 @dataclass(frozen=True)
 class PlannedStep:
-    """A step in its place. `direction` is in the product's frame, and None if none is left."""
+    """A step in its place. `direction` is in the product's frame, and None if none is left.
+
+    With several models, `time` is their mean, `direction` is that of the commonest, and
+    `instability` and `turn` are the worst of any.
+    """
 
     name: str
     label: str | None
@@ -44,6 +79,7 @@ class PlannedStep:
     direction: str | None
     instability: int
     turn: bool  # the pose changes just before this step
+    side: str | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +88,25 @@ class BlockedTurn:
 
     before: str
     loose_parts: tuple[str, ...]
+    models: tuple[str, ...] = ()  # where they differ
+
+
+@dataclass(frozen=True)
+class Handling:
+    """How one of a model's builds goes through a sequence. The lists go by position."""
+
+    build: Model
+    directions: list[str | None]
+    instability: list[int]
+    turned: list[bool]
+    blocked_turn: BlockedTurn | None
+    violations: list[Diagnostic]
+    mu: int
+    lambda_: int
+
+    @property
+    def is_stable(self) -> bool:
+        return not (self.violations or self.blocked_turn)
 
 
 @dataclass(frozen=True)
@@ -65,7 +120,8 @@ class Move:
 
 @dataclass(frozen=True)
 class Plan:
-    """A sequence, its stations and its score. `turns` and `instability` are None unless stable.
+    """A sequence, its stations and its score. `turns` and `instability` are None unless stable,
+    and the most of any model.
 
     `rank` orders the feasible plans of one model, the best first.
     """
@@ -87,6 +143,8 @@ class Plan:
     order: tuple[int, ...] = field(repr=False, compare=False)  # step numbers, in sequence
     station_of: tuple[int, ...] = field(repr=False, compare=False)  # by step number, from 0
     figures: Figures = field(default=Figures(), repr=False, compare=False)
+    operator_bound: int = 1
+    handlings: tuple[Handling, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def product(self) -> Product:
@@ -101,6 +159,10 @@ class Plan:
         return len(self.stations)
 
     @property
+    def operator_count(self) -> int:
+        return self.figures.operators or self.station_count
+
+    @property
     def feasible(self) -> bool:
         return not self.violations
 
@@ -111,17 +173,17 @@ class Plan:
 
     @property
     def idle_time(self) -> float:
-        return float(self.station_count * self.model.cycle - self.model.total * self.model.tick)
+        return float(self.operator_count * self.model.cycle - self.model.total * self.model.tick)
 
     @property
     def efficiency(self) -> float:
-        """The share of the stations' time that is work."""
-        return float(self.model.total * self.model.tick / (self.station_count * self.model.cycle))
+        """The share of the operators' time that is work."""
+        return float(self.model.total * self.model.tick / (self.operator_count * self.model.cycle))
 
     @property
     def smoothness(self) -> float:
-        """The smoothness index: the root of the summed squares of the stations' idle times."""
-        return math.hypot(*(station.idle for station in self.stations))
+        """The smoothness index: the root of the summed squares of the operators' idle times."""
+        return math.hypot(*(station.idle / math.sqrt(station.copies) for station in self.stations))
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as the commands print it with `--json`."""
@@ -129,9 +191,11 @@ class Plan:
         return {
             "cycle": self.cycle,
             "sequence": list(self.sequence),
-            "stations": [{"steps": list(s.steps), "time": s.time} for s in self.stations],
+            "stations": [station.to_dict() for station in self.stations],
             "station_count": self.station_count,
             "lower_bound": self.lower_bound,
+            "operator_count": self.operator_count,
+            "operator_bound": self.operator_bound,
             "feasible": self.feasible,
             "stable": self.stable,
             "turns": self.turns,

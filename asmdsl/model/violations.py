@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from asmdsl.diagnostics import Diagnostic, Position, Related
 from asmdsl.directions import from_mask
 from asmdsl.model.arrays import Model
-from asmdsl.model.workplace import Load, fits
-from asmdsl.quantities import decimal_text
+from asmdsl.model.measures import Load
+from asmdsl.model.overloads import overloads
+from asmdsl.model.workplace import copies_of, fits
 
 
 def quoted(names: Iterable[str], most: int = 12) -> str:
@@ -84,13 +85,11 @@ def station_violations(
     product = model.product
     for number, load in enumerate(loads, 1):
         if not fits(model, load):
-            message = (
-                f"station {number} takes {decimal_text(load.ticks * model.tick)} s, "
-                f"longer than the cycle time of {decimal_text(model.cycle)} s"
-            )
-            position = product.statements.get("cycle") or product.statements.get("demand")
-            yield _broken(model, "overloaded-station", message, position)
-    if len(loads) > model.station_limit:
+            yield from overloads(model, number, load)
+    if (operators := sum(copies_of(model, load) for load in loads)) > model.operator_limit:
+        message = f"the plan needs {operators} operators, but the line has {model.operator_limit}"
+        yield _broken(model, "too-many-operators", message, product.statements.get("operators"))
+    elif len(loads) > model.station_limit:
         message = f"the plan has {len(loads)} stations, but the line has {model.station_limit}"
         yield _broken(model, "too-many-stations", message, product.statements.get("stations"))
     at = {name: station + 1 for name, station in zip(model.names, station_of, strict=True)}

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from itertools import chain
 
 from asmdsl.diagnostics import Position
 from asmdsl.directions import ALL_DIRECTIONS
 from asmdsl.model.arrays import NO_LIMIT, Model
 from asmdsl.model.compiler import spec_cycle
+from asmdsl.model.workplace import cycles_for, load_of
 from asmdsl.product import After
 
 
@@ -25,12 +27,15 @@ class Kind(Enum):
     TOGETHER = auto()
     APART = auto()
     STATION = auto()  # a step that is bound to stations
-    CYCLE = auto()
+    CYCLE = auto()  # with the peak, the confidence and the copies
+    LIMIT = auto()
     STATIONS = auto()
+    OPERATORS = auto()  # where they can outnumber the stations
     MAX_MOVES = auto()
 
 
-LINE_SIZE = frozenset({Kind.CYCLE, Kind.STATIONS, Kind.MAX_MOVES})
+ON_ALL_STEPS = frozenset({Kind.STATIONS, Kind.OPERATORS, Kind.MAX_MOVES})
+LINE_SIZE = ON_ALL_STEPS | {Kind.CYCLE, Kind.LIMIT}
 ON_STATIONS = LINE_SIZE | {Kind.TOGETHER, Kind.APART, Kind.STATION}
 
 
@@ -42,19 +47,27 @@ class Rule:
     steps: tuple[int, ...]
     position: Position | None
     directions: int = ALL_DIRECTIONS
+    limit: int = 0  # which of the product's
+    build: int = 0  # which of the model's, for a rule of direction or contact
 
 
 def rules_of(model: Model) -> list[Rule]:
     """Rules that together say exactly which plans are feasible."""
     number = {name: step for step, name in enumerate(model.names)}
-    return [*_of_steps(model, number), *_of_liaisons(model, number), *_of_line(model, number)]
+    rules: dict[object, Rule] = {}
+    for index, build in enumerate(model.builds):
+        for rule in chain(_of_steps(build, number), _of_liaisons(build, number)):
+            is_own = index > 0 and rule.kind in (Kind.INSERT, Kind.ALONG, Kind.TOUCH)
+            key = rule.kind, rule.steps, index * is_own
+            rules.setdefault(key, replace(rule, build=index) if index else rule)
+    return [*rules.values(), *_of_line(model, number)]
 
 
 def steps_under(model: Model, rules: Iterable[Rule]) -> list[int]:
     """The steps that the rules bear on. The others can go last, each on a station of its own."""
     steps: set[int] = set()
     for rule in rules:
-        if rule.kind in (Kind.STATIONS, Kind.MAX_MOVES):
+        if rule.kind in ON_ALL_STEPS:
             return list(range(model.size))
         steps.update(rule.steps)
     return sorted(steps)
@@ -90,12 +103,20 @@ def _of_line(model: Model, number: dict[str, int]) -> Iterator[Rule]:
     for zone in product.zones:
         members = _numbers(zone.names, number)
         yield Rule(Kind.TOGETHER if zone.kind == "together" else Kind.APART, members, zone.position)
-    if model.capacity < model.total:
+    if cycles_for(model, load_of(model, range(model.size))) > 1:
         position = stated.get("cycle") or stated.get("demand")
         yield Rule(Kind.CYCLE, (), position if model.cycle == spec_cycle(product) else None)
-    if model.station_limit != NO_LIMIT:
+    for index, limit in enumerate(product.limits):
+        yield Rule(Kind.LIMIT, (), limit.position, limit=index)
+    if model.station_limit < model.operator_limit:
         is_stated = model.station_limit == product.stations
         yield Rule(Kind.STATIONS, (), stated.get("stations") if is_stated else None)
+    if model.operator_limit != NO_LIMIT:
+        position = stated.get("operators") if model.operator_limit == product.operators else None
+        if model.most_copies > 1:
+            yield Rule(Kind.OPERATORS, (), position)
+        elif model.station_limit == model.operator_limit:
+            yield Rule(Kind.STATIONS, (), position)
     if model.goal.max_moves is not None:
         yield Rule(Kind.MAX_MOVES, (), None)
 

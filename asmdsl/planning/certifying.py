@@ -12,7 +12,7 @@ from asmdsl.engine.question import Method, Prover, Question, every_figure
 from asmdsl.formats.plan_names import Line
 from asmdsl.model.arrays import Model
 from asmdsl.model.canonical import as_written, carried_over
-from asmdsl.model.figures import ANY_PLAN, TERMS, line_figures, ranked
+from asmdsl.model.figures import ANY_PLAN, TERMS, headcount, line_figures, ranked
 from asmdsl.model.plan import Plan
 from asmdsl.planning.solving import solution_of
 from asmdsl.results.certificate import Certificate, ProverReport
@@ -49,6 +49,7 @@ def certify_model(
         stability_proven=board.is_proven("unstable"),
         cycle_proven=board.is_proven("cycle"),
         stations_proven=board.is_proven("stations"),
+        operators_proven=board.is_proven(headcount(model)),
         energy_proven=board.is_proven(ranked(model)[-1]),
     )
 
@@ -67,7 +68,8 @@ def _report(board: Board, name: str, plan: Plan | None, seconds: float) -> Prove
         name,
         plan,
         own.least("stations") if has_bound else None,
-        float(own.least("cycle") * model.tick) if model.cycle_is_free else None,
+        float(own.least("cycle") * model.grain) if model.cycle_is_free else None,
         tuple(proved),
         seconds,
+        own.least(headcount(model)) if has_bound else None,
     )

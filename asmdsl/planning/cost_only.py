@@ -8,13 +8,13 @@ from asmdsl import engine
 from asmdsl.control import Control
 from asmdsl.engine.question import Question
 from asmdsl.model.arrays import Goal, Model, Objective
-from asmdsl.model.compiler import compile_model
+from asmdsl.model.compiler import compile_unhurried
 from asmdsl.model.evaluator import score
 from asmdsl.product import Product
 from asmdsl.results.sweep import CostOnly
 from asmdsl.solvers.subassemblies.least_cost import least_cost_sequences
 
-# Under station rules the evaluator cuts each sequence by itself.
+# Under station rules, and on a real line, the evaluator cuts each sequence by itself.
 _MAX_STEPS_SCORED = 20_000
 
 
@@ -27,7 +27,7 @@ class CostOnlyPlanner:
         self.plan, self.is_infeasible = board.best, board.is_infeasible
         self.is_proven = board.is_proven("cost") or self.is_infeasible
         self._all = None
-        if self.plan and self.is_proven:
+        if self.plan and self.is_proven and not board.model.mix:
             self._all = least_cost_sequences(self.plan, control)
 
     @property
@@ -39,25 +39,27 @@ class CostOnlyPlanner:
         if self.plan is None:
             return None
         sequences, orders = self._all, [self.plan.order]
-        if sequences and not model.has_station_rules:
+        if sequences and model.is_textbook and not model.has_station_rules:
             if tally := sequences.tally(model, control):
                 idle = model.product.weights.idle * tally.least_extra * model.tick / model.cycle
                 energy = float(self.plan.energy.exact_cost + idle)
-                return CostOnly(tally.stations, tally.reaching / sequences.count, energy)
+                share = tally.reaching / sequences.count
+                return CostOnly(tally.stations, share, energy, tally.stations)
         elif sequences and sequences.count * model.size <= _MAX_STEPS_SCORED:
             orders = list(sequences.orders())
         plans = [plan for order in orders if (plan := score(model, order)).feasible]
         if not plans:
             return None
-        counts = [plan.station_count for plan in plans]
+        counts = [plan.operator_count for plan in plans]
+        best = min(plans, key=lambda plan: (plan.operator_count, plan.station_count))
         is_complete = len(orders) == self.sequence_count
-        share = counts.count(min(counts)) / len(orders) if is_complete else None
-        return CostOnly(min(counts), share, min(plan.energy.total for plan in plans))
+        reaching = counts.count(min(counts)) / len(orders) if is_complete else None
+        least_energy = min(plan.energy.total for plan in plans)
+        return CostOnly(best.station_count, reaching, least_energy, best.operator_count)
 
 
 def _without_line(product: Product) -> Model:
-    """The product with no station rule, at a cycle time that holds all of it."""
-    steps = tuple(replace(step, station=None) for step in product.steps)
-    cycle = sum(step.time for step in steps) or 1
-    product = replace(product, steps=steps, zones=())
-    return compile_model(product, cycle=cycle, goal=Goal(Objective.COST))
+    """The product with no rule about stations, at a cycle time that holds all of it."""
+    steps = tuple(replace(step, station=None, uses=()) for step in product.steps)
+    product = replace(product, steps=steps, zones=(), limits=(), confidence=None, parallel=1)
+    return compile_unhurried(product, Goal(Objective.COST))

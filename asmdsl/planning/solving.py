@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from asmdsl import engine
+from asmdsl.builds import in_models
 from asmdsl.checking.conflict_text import describe_instability
 from asmdsl.checking.given_line import current_line
 from asmdsl.checking.soundness import conflict
@@ -13,7 +14,7 @@ from asmdsl.diagnostics import Diagnostic, Severity
 from asmdsl.engine.question import Method, Question
 from asmdsl.model.arrays import Model
 from asmdsl.model.canonical import as_written
-from asmdsl.model.figures import STABLE, ranked
+from asmdsl.model.figures import STABLE, headcount, ranked
 from asmdsl.model.plan import Plan
 from asmdsl.model.violations import quoted
 from asmdsl.results.solution import Solution, Status
@@ -56,19 +57,21 @@ def solution_of(board: Board, model: Model, no_plan: tuple[str, str] | None = No
         status=status_of(board),
         plan=plan,
         lower_bound=board.least("stations"),
-        cycle_bound=float(board.least("cycle") * model.tick) if model.cycle_is_free else None,
+        cycle_bound=float(board.least("cycle") * model.grain) if model.cycle_is_free else None,
         diagnostics=tuple(diagnostics),
         history=tuple(board.record.history) if plan else (),
         current=current_line(model),
         interrupted=control.interrupted,
         seconds=control.elapsed,
         model=model,
+        operator_bound=board.least(headcount(model)),
     )
 
 
 def best_plan(board: Board, model: Model) -> Plan | None:
     best = board.best
-    return best and replace(as_written(best, model), lower_bound=board.least("stations"))
+    stations, operators = board.least("stations"), board.least(headcount(model))
+    return best and replace(as_written(best, model), lower_bound=stations, operator_bound=operators)
 
 
 def status_of(board: Board) -> Status:
@@ -86,7 +89,7 @@ def _unstable(plan: Plan) -> Diagnostic:
     return Diagnostic(
         "unstable-plan",
         f"this plan is unstable: it needs a turn before `{turn.before}`, "
-        f"which would drop {quoted(turn.loose_parts)}",
+        f"which would drop {quoted(turn.loose_parts)}{in_models(turn.models)}",
         step.position,
         plan.product.source,
         help="a stable plan may exist: `asmdsl certify` settles that, given the time",

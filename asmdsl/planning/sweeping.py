@@ -10,8 +10,9 @@ from asmdsl.control import Control, Progress
 from asmdsl.diagnostics import UsageError
 from asmdsl.engine.question import Question
 from asmdsl.model.arrays import Goal, Model
-from asmdsl.model.compiler import compile_model, overlong_steps
-from asmdsl.model.figures import ranked
+from asmdsl.model.compiler import compile_model
+from asmdsl.model.figures import headcount, ranked
+from asmdsl.model.overloads import overlong_steps
 from asmdsl.model.plan import Plan
 from asmdsl.planning.cost_only import CostOnlyPlanner
 from asmdsl.planning.solving import best_plan, status_of
@@ -88,6 +89,8 @@ def _row(
         lower_bound=board.least("stations"),
         stations_proven=board.is_proven("stations"),
         energy_proven=board.is_proven(ranked(model)[-1]),
+        operator_bound=board.least(headcount(model)),
+        operators_proven=board.is_proven(headcount(model)),
         cost_only=cost_only,
         note=None if board.best else "no plan was found within the limit",
     )

@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Literal
 
+from asmdsl.builds import in_models
 from asmdsl.diagnostics import Diagnostic
 from asmdsl.model.arrays import NO_LIMIT, Model, Objective
 from asmdsl.model.plan import Plan
 from asmdsl.model.violations import quoted
 from asmdsl.product import Product
 from asmdsl.report.numbers import counted, duration, percent
+from asmdsl.report.real_line import RealLine, pacing_step
 from asmdsl.report.tables import Table
 from asmdsl.report.topics import Topics
 from asmdsl.results.certificate import Certificate
@@ -38,6 +40,7 @@ class Account:
     seconds: float = 0
     diagnostics: tuple[Diagnostic, ...] = ()
     provers: Table | None = None
+    operator_bound: int | None = None
 
 
 def title_of(product: Product) -> str:
@@ -53,7 +56,7 @@ def of_plan(plan: Plan) -> Account:
     }[tone]
     remarks = tuple(_remarks(plan))
     account = Account(plan.product, plan, _size(plan), claim, tone, remarks, plan.lower_bound)
-    return replace(account, diagnostics=plan.violations)
+    return replace(account, diagnostics=plan.violations, operator_bound=plan.operator_bound)
 
 
 def of_solution(result: Solution | Certificate) -> Account:
@@ -84,24 +87,44 @@ def of_solution(result: Solution | Certificate) -> Account:
         history=result.history,
         seconds=result.seconds,
         diagnostics=result.diagnostics,
+        operator_bound=result.operator_bound,
     )
 
 
+def _staff(plan: Plan) -> str:
+    stations = counted(plan.station_count, "station")
+    has_copies = plan.model.most_copies > 1
+    return f"{counted(plan.operator_count, 'operator')} on {stations}" if has_copies else stations
+
+
 def _size(plan: Plan) -> str:
-    return f"{counted(plan.station_count, 'station')} at a cycle time of {duration(plan.cycle)}"
+    return f"{_staff(plan)} at a cycle time of {duration(plan.cycle)}"
 
 
 def _headline(model: Model, plan: Plan) -> str:
     if model.cycle_is_free:
-        return f"A cycle time of {duration(plan.cycle)} on {counted(plan.station_count, 'station')}"
-    if model.station_limit != NO_LIMIT:
-        used = f"{plan.station_count:,} of the line's {counted(model.station_limit, 'station')}"
+        word = "with" if model.most_copies > 1 else "on"
+        return f"A cycle time of {duration(plan.cycle)} {word} {_staff(plan)}"
+    if limits := _limits(model):
+        counts = {"operator": plan.operator_count, "station": plan.station_count}
+        used = " and ".join(
+            f"{counts[noun]:,} of the line's {counted(most, noun)}" for noun, most in limits.items()
+        )
+        if model.most_copies > 1 and "operator" not in limits:
+            used += f", with {counted(plan.operator_count, 'operator')}"
         return f"Fits: {used}, at a cycle time of {duration(plan.cycle)}"
     return _size(plan)
 
 
+def _limits(model: Model) -> dict[str, int]:
+    limits = {"operator": model.operator_limit} if model.operator_limit != NO_LIMIT else {}
+    return limits | (
+        {"station": model.station_limit} if model.station_limit < model.operator_limit else {}
+    )
+
+
 def _without_plan(model: Model, status: Status) -> tuple[str, str, Tone]:
-    line = counted(model.station_limit, "station")
+    line = " and ".join(counted(most, noun) for noun, most in _limits(model).items())
     if not model.cycle_is_free:
         line += f" at a cycle time of {duration(model.cycle)}"
     has_limit = model.station_limit != NO_LIMIT
@@ -119,16 +142,18 @@ def _claim(model: Model, plan: Plan, result: Solution | Certificate) -> str:
         return f"Proven: the {least}" if is_proven else f"The {least} found; not proven"
     if model.cycle_is_free:
         if is_proven:
-            return f"Proven: the shortest cycle time{_among(model, plan)}"
+            fineness = ", to a microsecond" if model.measures and model.measures.reserve else ""
+            return f"Proven: the shortest cycle time{_among(model, plan)}{fineness}"
         if result.cycle_bound and result.cycle_bound < plan.cycle:
             gap = percent(plan.cycle / result.cycle_bound - 1)
             return f"Not proven: {gap} above the lower bound of {duration(result.cycle_bound)}"
         return "Not proven"
+    noun = "operator" if model.most_copies > 1 or model.operator_limit != NO_LIMIT else "station"
     if is_proven:
-        return f"Proven: the fewest stations{_among(model, plan)}"
-    if plan.station_count > result.lower_bound:
-        gap = counted(plan.station_count - result.lower_bound, "station")
-        return f"Not proven: {gap} above the lower bound of {result.lower_bound:,}"
+        return f"Proven: the fewest {noun}s{_among(model, plan)}"
+    if plan.operator_count > result.operator_bound:
+        gap = counted(plan.operator_count - result.operator_bound, noun)
+        return f"Not proven: {gap} above the lower bound of {result.operator_bound:,}"
     return "At the lower bound" if plan.stable else "At the lower bound, but not stable"
 
 
@@ -147,7 +172,12 @@ def _moves_allowed(model: Model) -> str:
 def _remarks(plan: Plan) -> Iterator[str]:
     if blocked := plan.blocked_turn:
         loose = f"{quoted(blocked.loose_parts)} {'is' if len(blocked.loose_parts) == 1 else 'are'}"
-        yield f"Not stable: the fixture must turn before `{blocked.before}`, while {loose} loose."
+        loose += f" loose{in_models(blocked.models)}"
+        yield f"Not stable: the fixture must turn before `{blocked.before}`, while {loose}."
+    if not plan.model.is_textbook:
+        yield from RealLine(plan).remarks()
+    if not plan.model.is_textbook or plan.model.operator_limit != NO_LIMIT:
+        yield from pacing_step(plan)
     empty = [str(number) for number, station in enumerate(plan.stations, 1) if not station.steps]
     if len(empty) == 1:
         yield f"Station {empty[0]} is empty, and counts all the same."

@@ -70,8 +70,10 @@ def _verdict(diff: Diff) -> tuple[str, str]:
 
 def _figure_rows(diff: Diff) -> list[tuple[str, str, str]]:
     old, new = _cells(diff.old), _cells(diff.new)
-    topics = Topics.of(*(side.plan.product for side in (diff.old, diff.new) if side and side.plan))
+    products = [side.plan.product for side in (diff.old, diff.new) if side and side.plan]
+    topics = Topics.of(*products)
     is_shown = {"Stable": topics.handling, "Turns": topics.handling, "Energy": topics.energy}
+    is_shown["Operators"] = any(product.parallel > 1 for product in products)
     names = (name for name in {**old, **new} if is_shown.get(name, True))
     return [(name, old.get(name, "-"), new.get(name, "-")) for name in names]
 
@@ -85,6 +87,7 @@ def _cells(figures: Version | None) -> dict[str, str]:
     if figures.cycle.value is not None:
         cells["Cycle"] = duration(figures.cycle.value) + ("" if figures.cycle.proven else _FOUND)
     for name, figure, spell in (
+        ("Operators", figures.operators, number),
         ("Stations", figures.stations, number),
         ("Efficiency", figures.efficiency, percent),
         ("Turns", figures.turns, number),

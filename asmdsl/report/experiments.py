@@ -44,13 +44,14 @@ def of_sweep(sweep: Sweep) -> Experiment:
     if not (Topics.of_model(model) if model else Topics.of(sweep.product)).energy:
         return _of_plain_sweep(sweep)
     saving = [row for row in rows if row.saves_station]
-    headline = "Stations and energy by cycle time"
-    header = ["Cycle", "Stations", "Energy", "Proven"]
-    header += ["Cost only: stations", "share", "least energy", "Note"]
+    staff = f"{_noun(sweep.product).capitalize()}s"
+    headline = f"{staff} and energy by cycle time"
+    header = ["Cycle", staff, "Energy", "Proven"]
+    header += [f"Cost only: {staff.lower()}", "share", "least energy", "Note"]
 
     def plot(title: str, together: list[float | None], apart: list[float | None]) -> Plot:
         cycles = [row.cycle for row in rows]
-        is_stations = title == "Stations"
+        is_stations = title == staff
         return Plot(
             title,
             "Cycle time (s)",
@@ -59,15 +60,15 @@ def of_sweep(sweep: Sweep) -> Experiment:
                 Series("Cost only", list(zip(cycles, apart, strict=True)), CONTRAST, dashed=True),
             ],
             whole=is_stations,
-            highlights=[(r.cycle, r.plan.station_count) for r in saving if r.plan and is_stations],
-            highlighted="Saves a station",
+            highlights=[(r.cycle, r.plan.operator_count) for r in saving if r.plan and is_stations],
+            highlighted=f"Saves {_one(sweep.product)}",
         )
 
     plots = [
         plot(
-            "Stations",
-            [row.plan.station_count if row.plan else None for row in rows],
-            [row.cost_only.station_count if row.cost_only else None for row in rows],
+            staff,
+            [row.plan.operator_count if row.plan else None for row in rows],
+            [row.cost_only.operator_count if row.cost_only else None for row in rows],
         ),
         plot(
             "Energy",
@@ -80,25 +81,35 @@ def of_sweep(sweep: Sweep) -> Experiment:
     return Experiment(sweep.product, headline, list(_sweep_remarks(sweep)), table, plots, records)
 
 
+def _noun(product: Product) -> str:
+    """What a sweep counts."""
+    return "operator" if product.parallel > 1 else "station"
+
+
+def _one(product: Product) -> str:
+    return "an operator" if product.parallel > 1 else "a station"
+
+
 def _of_plain_sweep(sweep: Sweep) -> Experiment:
     """In a task list no sequence has a cost, so there is no cost-only planner to compare with."""
 
     def cells(row: SweepRow) -> list[str]:
         if row.plan is None:
             return [duration(row.cycle), *[NOTHING] * 3, f"{row.status}: {row.note}"]
-        figures = [str(row.plan.station_count), percent(row.plan.efficiency)]
-        note = "" if row.stations_proven else f"lower bound {row.lower_bound}"
-        return [duration(row.cycle), *figures, yes_or_no(row.stations_proven), note]
+        figures = [str(row.plan.operator_count), percent(row.plan.efficiency)]
+        note = "" if row.operators_proven else f"lower bound {row.operator_bound}"
+        return [duration(row.cycle), *figures, yes_or_no(row.operators_proven), note]
 
     rows = sweep.rows
-    header = ["Cycle", "Stations", "Line efficiency", "Proven fewest", "Note"]
-    counts = [(row.cycle, row.plan.station_count if row.plan else None) for row in rows]
+    staff = f"{_noun(sweep.product).capitalize()}s"
+    header = ["Cycle", staff, "Line efficiency", "Proven fewest", "Note"]
+    counts = [(row.cycle, row.plan.operator_count if row.plan else None) for row in rows]
     return Experiment(
         sweep.product,
-        "Stations by cycle time",
+        f"{staff} by cycle time",
         [_INTERRUPTED] * sweep.interrupted,
         Table(header, list(map(cells, rows)), ">>><<"),
-        [Plot("Stations", "Cycle time (s)", [Series("Best plan", counts)], whole=True)],
+        [Plot(staff, "Cycle time (s)", [Series("Best plan", counts)], whole=True)],
         list(map(_sweep_record, rows)),
     )
 
@@ -108,22 +119,23 @@ def _sweep_cells(row: SweepRow) -> list[str]:
     right = [NOTHING] * 3
     if other:
         share = NOTHING if other.share is None else percent(other.share)
-        right = [str(other.station_count), share, f"{other.energy:.3f}"]
+        right = [str(other.operator_count), share, f"{other.energy:.3f}"]
     if plan is None:
         return [duration(row.cycle), *[NOTHING] * 3, *right, f"{row.status}: {row.note}"]
-    claims = {(True, True): "both", (True, False): "stations", (False, True): "energy"}
+    noun = _noun(plan.product)
+    claims = {(True, True): "both", (True, False): f"{noun}s", (False, True): "energy"}
     if plan.model.goal.objective == Objective.COST:
-        claims |= {(True, True): "stations, cost", (False, True): "cost"}
-    proven = claims.get((row.stations_proven, row.energy_proven), "no")
+        claims |= {(True, True): f"{noun}s, cost", (False, True): "cost"}
+    proven = claims.get((row.operators_proven, row.energy_proven), "no")
     notes = []
     if other and row.saves_station:
-        saved = other.station_count - plan.station_count
-        notes.append("saves a station" if saved == 1 else f"saves {saved} stations")
-    if not row.stations_proven and row.lower_bound:
-        notes.append(f"lower bound {row.lower_bound}")
+        saved = other.operator_count - plan.operator_count
+        notes.append(f"saves {_one(plan.product) if saved == 1 else counted(saved, noun)}")
+    if not row.operators_proven and row.operator_bound:
+        notes.append(f"lower bound {row.operator_bound}")
     if not plan.stable:
         notes.append("not stable")
-    left = [str(plan.station_count), f"{plan.energy.total:.3f}", proven]
+    left = [str(plan.operator_count), f"{plan.energy.total:.3f}", proven]
     return [duration(row.cycle), *left, *right, ", ".join(notes)]
 
 
@@ -132,7 +144,9 @@ def _sweep_record(row: SweepRow) -> dict[str, object]:
     del record["sequence"]
     other = record.pop("cost_only") or {}
     keys = ("station_count", "share", "energy")
-    return record | {f"cost_only_{key}": other.get(key) for key in keys}
+    staffing = {key: record.pop(key) for key in list(record) if key.startswith("operator")}
+    staffing["cost_only_operator_count"] = other.get("operator_count")
+    return record | {f"cost_only_{key}": other.get(key) for key in keys} | staffing
 
 
 def _sweep_remarks(sweep: Sweep) -> Iterator[str]:
@@ -143,7 +157,7 @@ def _sweep_remarks(sweep: Sweep) -> Iterator[str]:
         return
     saving = sum(row.saves_station for row in sweep.rows)
     yield (
-        f"Planning sequence and line together saves a station at {saving or 'none'} "
+        f"Planning sequence and line together saves {_one(sweep.product)} at {saving or 'none'} "
         f"of {counted(len(sweep.rows), 'cycle time')}."
     )
     if sweep.least_cost_sequences and any(other.share is not None for other in compared):
@@ -151,7 +165,7 @@ def _sweep_remarks(sweep: Sweep) -> Iterator[str]:
         chosen = "many sequences" if many else counted(sweep.least_cost_sequences, "sequence")
         yield (
             f"Cost only: the {chosen} of least cost, chosen with the line ignored. "
-            "The share is of those that reach the fewest stations."
+            f"The share is of those that reach the fewest {_noun(sweep.product)}s."
         )
     if any(other.share is None for other in compared):
         yield (

@@ -8,6 +8,7 @@ from asmdsl.model.plan import Plan, Station
 from asmdsl.report import tables
 from asmdsl.report.account import Account, title_of
 from asmdsl.report.numbers import counted, duration, number, percent
+from asmdsl.report.real_line import RealLine
 from asmdsl.report.terminal import Terminal, join_blocks, printable, width_of, wrap
 from asmdsl.report.topics import Topics
 
@@ -21,6 +22,8 @@ def render_account(account: Account, terminal: Terminal, with_steps: bool = Fals
                 tables.sequence(plan, Topics.of_model(plan.model).handling).lines(terminal)
             )
         blocks.append(_stations(plan, account.current, terminal))
+        if not plan.model.is_textbook and (line := RealLine(plan)).has_rules:
+            blocks += line.stations().lines(terminal), line.rules().lines(terminal)
         if changes := tables.changes(plan):
             blocks.append(changes.lines(terminal))
         if account.current:
@@ -36,9 +39,10 @@ def render_account(account: Account, terminal: Terminal, with_steps: bool = Fals
 
 def heading(account: Account, terminal: Terminal) -> list[str]:
     steps = account.product.steps
-    work = duration(sum(step.time for step in steps))
+    work, models = duration(account.product.work), len(account.product.models)
+    mean = f" in the mean of {counted(models, 'model')}" if models > 1 else ""
     title = terminal.paint(printable(title_of(account.product)), "bold")
-    return [f"{title}: {counted(len(steps), 'step')}, {work} of work"]
+    return [f"{title}: {counted(len(steps), 'step')}, {work} of work{mean}"]
 
 
 def _stations(plan: Plan, current: Plan | None, terminal: Terminal) -> list[str]:
@@ -48,14 +52,18 @@ def _stations(plan: Plan, current: Plan | None, terminal: Terminal) -> list[str]
     def load(station: Station | None, cycle: float) -> list[str]:
         if station is None:
             return ["", ""]
-        return [terminal.bar(station.time / cycle, bar_width), duration(station.time)]
+        return [
+            terminal.bar(station.time / station.copies / cycle, bar_width),
+            duration(station.time),
+        ]
 
-    rows = []
+    rows, has_copies = [], plan.operator_count > plan.station_count
     pairs = list(zip_longest(plan.stations, current.stations if current else ()))
     for index, (station, today) in enumerate(pairs, 1):
         before = load(today, current.cycle) if current else []
         idle = duration(station.idle) if station else ""
-        rows.append([str(index), *before, *load(station, plan.cycle), idle])
+        copies = f" x{station.copies}" if station and station.copies > 1 else "   " * has_copies
+        rows.append([f"{index}{copies}", *before, *load(station, plan.cycle), idle])
     header = ["Station", *(["Current", "", "New"] if current else ["Load"]), "Time", "Idle"]
     first, *starts = terminal.table(header, rows, "><><>>" if current else "><>>")
     indent = width_of(first) + 2
@@ -86,12 +94,14 @@ def _figures(account: Account, plan: Plan, terminal: Terminal) -> list[str]:
         f"{term} {number(value)}" for term, value in tables.energy_terms(plan).items()
     )
     rows = [("Stations", str(plan.station_count)), ("Cycle time", duration(plan.cycle))]
+    if plan.model.most_copies > 1:
+        rows.insert(0, ("Operators", str(plan.operator_count)))
     if account.cycle_bound is not None:
         gap = duration(max(plan.cycle - account.cycle_bound, 0))
         rows.append(("Lower bound", f"{duration(account.cycle_bound)} (gap {gap})"))
-    elif account.lower_bound is not None:
-        gap = f" (gap {plan.station_count - account.lower_bound})" if plan.feasible else ""
-        rows.insert(1, ("Lower bound", f"{account.lower_bound}{gap}"))
+    elif account.operator_bound is not None:
+        gap = f" (gap {plan.operator_count - account.operator_bound})" if plan.feasible else ""
+        rows.insert(1, ("Lower bound", f"{account.operator_bound}{gap}"))
     if not account.current:  # else they stand in the comparison
         rows += [
             ("Line efficiency", percent(plan.efficiency)),

@@ -19,6 +19,8 @@ _CLAIMS = {
     "infeasible": "No plan exists",
     "unstable": "No plan is stable",
     "cycle": "The cycle time is the shortest",
+    "operators": "The operators are the fewest",
+    "copies": "The steps on stations with copies are the fewest",
     "stations": "The stations are the fewest",
     "moves": "The moves are the fewest",
     "smoothness": "The loads are the most even",
@@ -34,38 +36,38 @@ def of_certificate(certificate: Certificate) -> Account:
 
 
 def _side_by_side(certificate: Certificate) -> Table:
-    is_free = certificate.model.cycle_is_free
+    is_free, has_copies = certificate.model.cycle_is_free, certificate.model.most_copies > 1
     plans = [certificate.annealer, *(report.plan for report in certificate.provers)]
     shows_stability = any(plan and not plan.stable for plan in plans)
     topics = Topics.of_model(certificate.model)
-    titles = ["Cycle time"] * is_free + ["Stations"]
+    titles = ["Cycle time"] * is_free + ["Operators"] * has_copies + ["Stations"]
     titles += ["Energy"] * topics.energy + ["Stable"] * shows_stability
 
     def figures(plan: Plan | None) -> list[str]:
         if plan is None:
             return [NOTHING] * len(titles)
-        cells = [duration(plan.cycle)] * is_free
+        cells = [duration(plan.cycle)] * is_free + [str(plan.operator_count)] * has_copies
         cells += [str(plan.station_count)] + [number(plan.energy.total)] * topics.energy
         return cells + [yes_or_no(plan.stable)] * shows_stability
 
-    def bound(stations: int | None, cycle: float | None) -> str:
+    def bound(operators: int | None, cycle: float | None) -> str:
         if is_free:
             return duration(cycle) if cycle else NOTHING
-        return str(stations or NOTHING)
+        return str(operators or NOTHING)
 
     rows = [["Annealer", *figures(certificate.annealer), NOTHING, NOTHING, NOTHING]]
     rows += [
         [
             _NAMES.get(report.name, report.name.capitalize()),
             *figures(report.plan),
-            bound(report.bound, report.cycle_bound),
+            bound(report.operator_bound, report.cycle_bound),
             f"{report.seconds:.2f} s",
             ", ".join(filter(topics.covers, report.proved)) or NOTHING,
         ]
         for report in certificate.provers
     ]
     if certificate.plan:
-        best = bound(certificate.lower_bound, certificate.cycle_bound)
+        best = bound(certificate.operator_bound, certificate.cycle_bound)
         rows.append(["Best", *figures(certificate.plan), best, f"{certificate.seconds:.2f} s", ""])
     header = ["", *titles, "Lower bound", "Time", "Proved"]
     return Table(header, rows, "<" + ">" * (len(titles) + 2) + "<")
@@ -76,6 +78,8 @@ def _remarks(certificate: Certificate) -> Iterator[str]:
     topics = Topics.of_model(certificate.model)
     if certificate.improved and plan and annealer:
         figures = [counted(annealer.station_count, "station")]
+        if certificate.model.most_copies > 1:
+            figures.insert(0, counted(annealer.operator_count, "operator"))
         if certificate.model.cycle_is_free:
             figures.append(f"cycle time {duration(annealer.cycle)}")
         if topics.energy:

@@ -16,16 +16,20 @@ NOTHING = "-"
 
 @dataclass(frozen=True)
 class Table:
-    """`align` has `<` or `>` for each column, and `steps` the step number for each row."""
+    """`align` has `<` or `>` for each column, and `steps` the step number for each row.
+
+    `shares` has, for some cells, how much of its room the figure takes.
+    """
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     align: str
     steps: Sequence[int] = ()
+    shares: Sequence[Sequence[float | None]] = ()
 
     def lines(self, terminal: Terminal) -> list[str]:
         rows = ([printable(cell) for cell in row] for row in self.rows)
-        return terminal.table(self.header, rows, self.align)
+        return terminal.table(list(map(printable, self.header)), rows, self.align)
 
 
 def energy_terms(plan: Plan) -> dict[str, float]:
@@ -39,7 +43,7 @@ def comparison(current: Plan, new: Plan) -> Table:
     def column(plan: Plan) -> list[str]:
         return [
             str(plan.station_count),
-            duration(max(station.time for station in plan.stations)),
+            duration(max(station.time / station.copies for station in plan.stations)),
             percent(plan.efficiency),
             duration(plan.idle_time),
             duration(plan.smoothness),
@@ -49,6 +53,8 @@ def comparison(current: Plan, new: Plan) -> Table:
     names = ["Stations", "Longest station", "Line efficiency", "Idle time", "Smoothness index"]
     names += ["Broken rules"]
     rows = list(zip(names, column(current), column(new), strict=True))
+    if new.model.most_copies > 1:
+        rows.insert(0, ("Operators", str(current.operator_count), str(new.operator_count)))
     if Topics.of_model(new.model).handling:
         rows.append(("Stable", yes_or_no(current.stable), yes_or_no(new.stable)))
     return Table(("", "Current", "New"), rows, "<>>")
@@ -81,14 +87,19 @@ def changes(plan: Plan) -> Table | None:
 
 def sequence(plan: Plan, with_directions: bool = True) -> Table:
     """Every step in order, with its direction, the instability after it and any turn before it."""
-    steps = plan.steps
+    steps, models = plan.steps, plan.product.models
     blocked = plan.blocked_turn.before if plan.blocked_turn else None
     columns = [
         ("No.", ">", [str(place) for place in range(1, len(steps) + 1)]),
         ("Step", "<", [step.name for step in steps]),
         ("Station", ">", [str(step.station) for step in steps]),
-        ("Time", ">", [f"{number(step.time)} s" for step in steps]),
+        ("Mean time" if models else "Time", ">", [f"{number(step.time)} s" for step in steps]),
     ]
+    for model in models:
+        times = (plan.product.steps[key].time_in(model.name) for key in plan.order)
+        columns.append(
+            (f"for {model.name}", ">", [NOTHING if t is None else duration(t) for t in times])
+        )
     if with_directions:
         turns = ["blocked" if s.name == blocked else "turn" if s.turn else NOTHING for s in steps]
         columns += [

@@ -15,8 +15,8 @@ from asmdsl.results.solution import Improvement, Status
 class ProverReport:
     """A prover's best plan and bounds, and what it proved about the certificate's plan.
 
-    `proved` holds any of `infeasible`, `unstable` (no plan is stable), `cycle`, `stations`,
-    `moves`, `smoothness`, `energy` and `cost`.
+    `proved` holds any of `infeasible`, `unstable` (no plan is stable), `cycle`, `operators`,
+    `copies`, `stations`, `moves`, `smoothness`, `energy` and `cost`.
     """
 
     name: str
@@ -25,12 +25,14 @@ class ProverReport:
     cycle_bound: float | None
     proved: tuple[str, ...]
     seconds: float
+    operator_bound: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "name": self.name,
             "plan": _summary(self.plan),
             "lower_bound": self.bound,
+            "operator_bound": self.operator_bound,
             "cycle_bound": self.cycle_bound,
             "proved": list(self.proved),
         }
@@ -60,6 +62,8 @@ class Certificate:
     interrupted: bool
     seconds: float
     model: Model = field(repr=False)
+    operator_bound: int = 1
+    operators_proven: bool = False
 
     @property
     def improved(self) -> bool:
@@ -74,9 +78,11 @@ class Certificate:
             **(self.plan.to_dict() if self.plan else {}),
             "status": self.status.value,
             "lower_bound": self.lower_bound,
+            "operator_bound": self.operator_bound,
             "cycle_bound": self.cycle_bound,
             "stability_proven": self.stability_proven,
             "cycle_proven": self.cycle_proven,
+            "operators_proven": self.operators_proven,
             "stations_proven": self.stations_proven,
             "energy_proven": self.energy_proven,
             "annealer": _summary(self.annealer),
@@ -92,6 +98,7 @@ def _summary(plan: Plan | None) -> dict[str, Any] | None:
         return None
     return {
         "station_count": plan.station_count,
+        "operator_count": plan.operator_count,
         "energy": plan.energy.total,
         "cycle": plan.cycle,
         "stable": plan.stable,

@@ -9,7 +9,7 @@ from asmdsl.diagnostics import Diagnostic
 from asmdsl.model.plan import Plan
 
 Verdict = Literal["not-worse", "worse", "undecided"]
-FIGURES = ("feasible", "stable", "cycle", "stations", "efficiency", "turns", "energy")
+FIGURES = ("feasible", "stable", "cycle", "operators", "stations", "efficiency", "turns", "energy")
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,9 @@ class Version:
     energy: Claim = Claim()
     plan: Plan | None = field(default=None, repr=False)
     diagnostics: tuple[Diagnostic, ...] = ()
-    _station_bound: int = field(default=0, repr=False)
+    _operator_bound: int = field(default=0, repr=False)
     _cycle_bound: float | None = field(default=None, repr=False)  # where the cycle is free
+    operators: Claim = Claim()
 
     def to_dict(self) -> dict[str, Any]:
         return {name: dict(vars(getattr(self, name))) for name in FIGURES}

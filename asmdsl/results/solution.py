@@ -27,6 +27,7 @@ class Improvement:
     energy: float
     cycle: float
     stable: bool
+    operator_count: int = 0
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Solution:
     interrupted: bool
     seconds: float
     model: Model = field(repr=False, compare=False)
+    operator_bound: int = 1
 
     def to_dict(self) -> dict[str, Any]:
         """The solution as `solve --json` prints it. It holds no timings, so runs compare equal."""
@@ -54,6 +56,7 @@ class Solution:
             **(self.plan.to_dict() if self.plan else {}),
             "status": str(self.status),
             "lower_bound": self.lower_bound,
+            "operator_bound": self.operator_bound,
             "cycle_bound": self.cycle_bound,
             "interrupted": self.interrupted,
             "current": self.current and self.current.to_dict(),

@@ -12,7 +12,7 @@ from asmdsl.results.solution import Status
 
 @dataclass(frozen=True)
 class CostOnly:
-    """The least-cost sequences at one cycle time: their fewest stations and least energy.
+    """The least-cost sequences at one cycle time: their fewest operators and least energy.
 
     `share` of them reach that count. If it is None, they were too many to go through, and the
     figures are those of the one sequence that was found.
@@ -21,6 +21,7 @@ class CostOnly:
     station_count: int
     share: float | None
     energy: float
+    operator_count: int = 0
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,17 @@ class SweepRow:
     energy_proven: bool = False
     cost_only: CostOnly | None = None
     note: str | None = None
+    operator_bound: int | None = None
+    operators_proven: bool = False
 
     @property
     def saves_station(self) -> bool:
-        """Whether the plan has fewer stations than the cost-only planner's best."""
+        """Whether the plan has fewer operators than the cost-only planner's best."""
         if self.plan is None or self.cost_only is None:
             return False
-        return self.plan.station_count < self.cost_only.station_count
+        return self.plan.operator_count < (
+            self.cost_only.operator_count or self.cost_only.station_count
+        )
 
     def to_dict(self) -> dict[str, Any]:
         plan = self.plan
@@ -58,6 +63,9 @@ class SweepRow:
             "cost_only": self.cost_only and asdict(self.cost_only),
             "saves_station": self.saves_station,
             "note": self.note,
+            "operator_count": plan and plan.operator_count,
+            "operator_bound": self.operator_bound,
+            "operators_proven": self.operators_proven,
         }
 
 

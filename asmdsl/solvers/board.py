@@ -8,15 +8,25 @@ from __future__ import annotations
 import random
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from asmdsl.control import Control, Progress
 from asmdsl.diagnostics import InternalError
 from asmdsl.model.arrays import Model, Objective
-from asmdsl.model.evaluator import score
-from asmdsl.model.figures import ANY_PLAN, Figure, Limits, Rank, line_figures, rank_of, ranked
+from asmdsl.model.cuts import cuts_of
+from asmdsl.model.evaluator import score, score_roughly
+from asmdsl.model.figures import (
+    ANY_PLAN,
+    Figure,
+    Limits,
+    Rank,
+    headcount,
+    line_figures,
+    rank_of,
+    ranked,
+)
 from asmdsl.model.plan import Plan
 from asmdsl.model.written_rules import Rule
 from asmdsl.results.solution import Improvement
@@ -70,10 +80,15 @@ class Board:
 
     def offer(self, order: Sequence[int], station_of: Sequence[int] | None = None) -> Plan:
         """Score a sequence, and keep it if it is good. Its own cuts count where they can matter."""
-        cuts = station_of if self.model.goal.chooses_cuts else None
-        plan = self.keep(score(self.model, order, cuts))
+        model = self.model
+        cuts = station_of if model.chooses_cuts or not model.is_textbook else None
+        plan = self.keep(score_roughly(model, order) if cuts is None else score(model, order, cuts))
         if cuts is not None and not plan.feasible:
-            self.keep(score(self.model, order))
+            self.keep(score_roughly(model, order))
+        elif cuts is not None and not model.is_textbook and self.best is plan:
+            self.keep(
+                score(model, order, cuts_of(plan.model, order, is_rough=True))
+            )  # at the plan's own cycle
         return plan
 
     def keep(self, plan: Plan) -> Plan:
@@ -87,7 +102,9 @@ class Board:
                 record.plans = [*(p for p in record.plans if not self._outdoes(plan, p)), plan]
                 if self.best is plan:
                     figures = plan.station_count, plan.energy.total, plan.cycle, plan.stable
-                    record.history.append(Improvement(self.control.elapsed, *figures))
+                    record.history.append(
+                        Improvement(self.control.elapsed, *figures, plan.operator_count)
+                    )
         return plan
 
     @property
@@ -109,7 +126,9 @@ class Board:
     def scoring_seconds(self) -> float:
         """About how long an offer takes."""
         model = self.model
-        return 2e-5 * model.size + 5e-6 * len(model.liaison_a) + 2e-7 * len(model.after.items)
+        on_line = 2e-5 if model.is_textbook else 6e-5 if model.most_copies == 1 else 1e-4
+        on_order = 5e-6 * len(model.liaison_a) + 2e-7 * len(model.after.items)
+        return on_line * model.size + on_order * len(model.builds)
 
     # Proofs
 
@@ -137,13 +156,14 @@ class Board:
         limits = self._on_the_line(limits)
         is_void = any(limit is not None and limit < 0 for limit in limits)
         is_void |= self.model.cycle_is_free and limits.cycle == 0
-        is_void |= (limits.stations or 0) < self._fewest_stations(limits)
+        for figure in ("stations", headcount(self.model)):
+            is_void |= (limits.of(figure) or 0) < self._fewest(figure, limits)
         return is_void or bool(self.proofs_of(limits))
 
     def bound(self, figure: Figure, held: Limits) -> int:
         """The least that a counted figure can be in a plan within the `held` limits."""
         held = self._on_the_line(held)
-        least = self._fewest_stations(held) if figure == "stations" else int(figure == "cycle")
+        least = self._fewest(figure, held)
         for limits, _, _ in self._proofs():
             if (most := limits.of(figure)) is not None and held.implies(limits.without(figure)):
                 least = max(least, int(most) + 1)
@@ -185,10 +205,10 @@ class Board:
 
     @property
     def is_line_open(self) -> bool:
-        """Whether a first plan, a shorter cycle or fewer stations are of use and may exist."""
+        """Whether a first plan, a shorter cycle or fewer operators are of use and may exist."""
         if self.model.goal.objective == Objective.COST:
             return self.is_open()
-        return self.is_open("cycle" if self.model.cycle_is_free else "stations")
+        return self.is_open("cycle" if self.model.cycle_is_free else headcount(self.model))
 
     @property
     def is_answered(self) -> bool:
@@ -198,12 +218,15 @@ class Board:
 
     def report(self, phase: str, fraction: float | None = None) -> None:
         best, is_free = self.best, self.model.cycle_is_free
-        stations, cycle = (
-            best.station_count if best else None,
-            best.cycle if best and is_free else None,
-        )
+        cycle, counted = best.cycle if best and is_free else None, headcount(self.model)
         bound = None if is_free else self.least("stations")
-        self.control.report(Progress(phase, fraction, stations, bound, cycle=cycle))
+        news = Progress(phase, fraction, best.station_count if best else None, bound, cycle=cycle)
+        if counted == "operators":
+            bound = None if is_free else self.least(counted)
+            news = replace(
+                news, operators=best.operator_count if best else None, operator_bound=bound
+            )
+        self.control.report(news)
 
     def _rank(self, objective: Objective | None, plan: Plan) -> Rank:
         return rank_of(plan.figures, objective or self.model.goal.objective)
@@ -218,12 +241,27 @@ class Board:
         """With the limits that the model sets by itself."""
         model = self.model
         limits = limits.at_most("stations", model.station_limit)
-        return limits.at_most("cycle", model.capacity) if model.cycle_is_free else limits
+        if headcount(model) == "operators":
+            copied = model.size if limits.copied is None else limits.copied
+            staff = (limits.stations or 0) + min(copied, limits.stations or 0) * (
+                model.most_copies - 1
+            )
+            limits = limits.at_most("operators", min(staff, model.operator_limit))
+            limits = limits.at_most("stations", limits.operators or 0)
+        return limits.at_most("cycle", model.grains) if model.cycle_is_free else limits
 
-    def _fewest_stations(self, limits: Limits) -> int:
+    def _fewest(self, figure: Figure, limits: Limits) -> int:
+        """What the mean work alone asks for."""
+        model = self.model
+        if figure == "cycle":
+            staff = limits.of(headcount(model)) or model.size
+            return max(1, -(-model.total * model.tick // (staff * model.grain)))
+        if figure not in ("operators", "stations"):
+            return 0
+        operators = model.ideal_stations
         if limits.cycle:
-            return max(1, -(-self.model.total // limits.cycle))
-        return self.model.ideal_stations
+            operators = max(1, -(-model.total * model.tick // (limits.cycle * model.grain)))
+        return operators if figure == "operators" else -(-operators // model.most_copies)
 
     def _cross_examine(self, plans: Iterable[Plan], proofs: Sequence[Proof]) -> None:
         for plan in plans:

@@ -29,6 +29,8 @@ class Bottlenecks:
 
     def suits(self, board: Board) -> bool:
         """Where one stretch is most of the product, the other bounds know as much."""
+        if not board.model.is_textbook:
+            return False
         stretches = board.prepared(stretches_of)
         return 2 * max(map(len, stretches)) <= board.model.size + 1
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 from asmdsl.model import violations
 from asmdsl.model.arrays import Model
@@ -77,7 +78,7 @@ class _Search:
         self.model = model
         self.tries = _SPARE_TRIES
         self.placed: set[str] = set()
-        self.parts = 0
+        self.parts = [0] * len(model.builds)
         self.mask = 0
 
     def extend(self, stations: Sequence[Sequence[int]]) -> list[int] | None:
@@ -125,21 +126,26 @@ class _Search:
         return order
 
     def allows(self, step: int) -> bool:
-        model = self.model
-        if any(violations.order_violations(model, step, self.placed)):
-            return False
-        must_touch = model.has_liaisons and self.parts and model.is_part[step]
-        return not (must_touch and violations.connection_violation(model, step, self.placed))
+        for build, parts in zip(self.model.builds, self.parts, strict=True):
+            if any(violations.order_violations(build, step, self.placed)):
+                return False
+            must_touch = build.has_liaisons and parts and build.is_part[step]
+            if must_touch and violations.connection_violation(build, step, self.placed):
+                return False
+        return True
 
     def place(self, step: int) -> None:
         self.placed.add(self.model.names[step])
-        self.parts += bool(self.model.is_part[step])
-        self.mask ^= 1 << step
+        self._count(step, 1)
 
     def remove(self, step: int) -> None:
         self.placed.remove(self.model.names[step])
-        self.parts -= bool(self.model.is_part[step])
+        self._count(step, -1)
+
+    def _count(self, step: int, change: int) -> None:
         self.mask ^= 1 << step
+        for index, build in enumerate(self.model.builds):
+            self.parts[index] += change * bool(build.is_part[step])
 
     def state(self) -> object:
         return self.mask
@@ -149,8 +155,9 @@ class _Search:
         return any(
             contact.other in peers
             and self.model.names[contact.other] not in self.placed
-            and not violations.directions_left(self.model, contact.other, self.placed)
-            for contact in self.model.contacts[step]
+            and not violations.directions_left(build, contact.other, self.placed)
+            for build in self.model.builds
+            for contact in build.contacts[step]
         )
 
 
@@ -161,22 +168,24 @@ class _StableSearch(_Search):
         super().__init__(model)
         self.tries += 4 * model.size
         self._order: list[int] = []
-        self._poses = [-1]  # after each step, the poses open to the next
-        self._subassembly = Subassembly(model)
+        self._poses = [(-1,) * len(model.builds)]  # after each step, those open to the next
+        self._subassemblies = list(map(Subassembly, model.builds))
         self._is_stale = False
 
     def allows(self, step: int) -> bool:
-        return super().allows(step) and bool(self._serving(step))
+        return super().allows(step) and all(self._serving(step))
 
     def place(self, step: int) -> None:
         if self._is_stale:  # a subassembly cannot be taken apart, only built again
-            self._subassembly, self._is_stale = Subassembly(self.model), False
+            self._subassemblies, self._is_stale = list(map(Subassembly, self.model.builds)), False
             self.tries -= len(self._order) // 4
-            for earlier in self._order:
-                self._subassembly.add(earlier)
-        poses = self._serving(step)
-        self._subassembly.add(step)
-        self._poses.append(poses if self._subassembly.instability else -1)
+            for subassembly, earlier in product(self._subassemblies, self._order):
+                subassembly.add(earlier)
+        poses = []
+        for subassembly, serving in zip(self._subassemblies, self._serving(step), strict=True):
+            subassembly.add(step)
+            poses.append(serving if subassembly.instability else -1)
+        self._poses.append(tuple(poses))
         self._order.append(step)
         super().place(step)
 
@@ -187,9 +196,11 @@ class _StableSearch(_Search):
         super().remove(step)
 
     def state(self) -> object:
-        base = next((step for step in self._order if self.model.is_part[step]), None)
-        return self.mask, base, self._poses[-1]
+        bases = (next((s for s in self._order if b.is_part[s]), None) for b in self.model.builds)
+        return self.mask, *bases, self._poses[-1]
 
-    def _serving(self, step: int) -> int:
-        directions = violations.directions_left(self.model, step, self.placed)
-        return self._poses[-1] & int(self.model.pose_masks[directions])
+    def _serving(self, step: int) -> list[int]:
+        return [
+            poses & int(build.pose_masks[violations.directions_left(build, step, self.placed)])
+            for build, poses in zip(self.model.builds, self._poses[-1], strict=True)
+        ]

@@ -8,13 +8,8 @@ from typing import NamedTuple
 import pytest
 
 import asmdsl
-from asmdsl import Status, UsageError
-from asmdsl.api.arguments import prepare
-from asmdsl.model.evaluator import score
-from asmdsl.model.figures import TERMS, LineRank, rank_of
-from asmdsl.report.account import of_solution
-from asmdsl.report.proofs import of_certificate
-from tests.support.brute_force import feasible_plans
+from asmdsl import UsageError
+from tests.support.claims import ask_everyone, check_finds_the_best, treat_as_large
 from tests.support.products import random_product
 
 
@@ -87,75 +82,6 @@ def _has_zoning(product):
     return bool(product.zones) or any(step.station for step in product.steps)
 
 
-def standing(plan):
-    return rank_of(plan.figures, "stations")
-
-
-def check_claims(result, plans):
-    """What a solution or a certificate says must hold, however little effort it had."""
-    model, plan = result.model, result.plan
-    if plan is None:
-        assert result.status == Status.UNDECIDED or not plans
-        assert result.status == Status.UNDECIDED or result.diagnostics
-        return
-    again = score(model, plan.order, plan.station_of)
-    assert again.feasible and (again.rank, again.cycle) == (plan.rank, plan.cycle)
-    best, least = min(other.rank for other in plans), min(map(standing, plans))
-    if result.status == Status.OPTIMAL:
-        decisive = 2 if model.cycle_is_free else 3
-        assert plan.rank[:decisive] == best[:decisive]
-    peers = [other for other in plans if other.stable == plan.stable]
-    assert (result.cycle_bound or 0) <= min(other.cycle for other in peers)
-    assert result.lower_bound <= min(p.station_count for p in peers if p.cycle == plan.cycle)
-    if any(finding.code == "no-stable-sequence" for finding in result.diagnostics):
-        assert not any(other.stable for other in plans)
-    if isinstance(result, asmdsl.Certificate):
-        proved = {word for report in result.provers for word in report.proved}
-        proved |= {name for name in ("cycle", "stations") if getattr(result, f"{name}_proven")}
-        proved |= {"stability"} if result.stability_proven else set()
-        is_default = model.goal.objective == "stations"
-        for place, figure in enumerate(LineRank._fields[: 6 if is_default else 3], 1):
-            if TERMS.get(figure, figure) in proved:
-                assert standing(plan)[:place] == least[:place]
-        assert not result.energy_proven or plan.rank == best
-
-
-def ask_everyone(kind, seed, max_steps):
-    """The feasible plans, and the results of `solve` and of each way to certify."""
-    product, options = draw(kind, seed, max_steps)
-    plans = list(feasible_plans(prepare(product, **options)))
-    options |= {"method": kind.method, "seed": seed, "workers": 1}
-    results = [asmdsl.solve(product, **options)]
-    worst = max(plans, key=lambda plan: plan.rank, default=None)
-    for prover, start in combinations(("auto", "cp-sat"), (None, worst) if worst else (None,)):
-        results.append(asmdsl.certify(product, **options, prover=prover, start=start))
-    for result in results:
-        check_claims(result, plans)
-        describe = of_certificate if isinstance(result, asmdsl.Certificate) else of_solution
-        assert describe(result) and result.to_dict()["status"] == result.status
-    return plans, results
-
-
-def check_finds_the_best(kind, seed, max_steps):
-    plans, (solution, *certificates) = ask_everyone(kind, seed, max_steps)
-    best = min((plan.rank for plan in plans), default=None)
-    if kind.method == "auto":
-        assert (solution.plan and solution.plan.rank) == best
-        assert plans or solution.status == Status.INFEASIBLE
-    for certificate in certificates:
-        assert certificate.status == (Status.OPTIMAL if plans else Status.INFEASIBLE)
-        assert certificate.energy_proven == bool(plans)
-
-
-def treat_as_large(monkeypatch, effort):
-    """Take the paths of a large product, whose search is far from the best and is not checked."""
-    monkeypatch.setattr("asmdsl.engine.schedule.default_effort", lambda _: effort)
-    monkeypatch.setattr("asmdsl.engine.schedule.TINY", 0)
-    monkeypatch.setattr("asmdsl.engine.schedule.CHECKED", 0)
-    monkeypatch.setattr("asmdsl.engine.question.ALWAYS_EXACT", 0)
-    monkeypatch.setattr("asmdsl.solvers.cpsat.scope.MAX_STEPS_AT_ONCE", 0)
-
-
 def weaken_the_annealer(monkeypatch):
     """Leave the cuts as they first fell, so that a proof of the line is no proof of the rest."""
     monkeypatch.setattr("asmdsl.engine.schedule.default_effort", lambda _: 2e-6)
@@ -167,13 +93,13 @@ ASKED = [kind for kind in KINDS if not kind.is_refused]
 
 @pytest.mark.parametrize("kind", ASKED, ids=str)
 def test_the_best_plan_is_found_and_proven(kind):
-    check_finds_the_best(kind, seed=0, max_steps=4)
+    check_finds_the_best(*draw(kind, 0, max_steps=4), method=kind.method)
 
 
 @pytest.mark.parametrize("kind", [kind for kind in ASKED if kind.method == "auto"], ids=str)
 def test_a_poor_search_claims_nothing_false(kind, monkeypatch):
     treat_as_large(monkeypatch, effort=1e-3)
-    ask_everyone(kind, seed=1, max_steps=4)
+    ask_everyone(*draw(kind, 1, max_steps=4), seed=1)
 
 
 @pytest.mark.parametrize("is_checked", [True, False])

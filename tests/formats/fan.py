@@ -126,7 +126,9 @@ def offers(error):
     parser = argparse.ArgumentParser()
     add_table_options(parser)
     option = r'--[a-z-]+(?: (?:"[^"]*"|[\w=-]+))?'
-    for choice in re.findall(rf"{option}(?: {option})?", error.help):
+    for choice in re.findall(
+        rf"{option}(?: {option})?", error.help.partition("; if each is one model")[0]
+    ):
         given = vars(table_options_from(parser.parse_args(shlex.split(choice))))
         yield {
             name: value for name, value in given.items() if value != getattr(TableOptions(), name)

@@ -36,7 +36,7 @@ def test_file(case, monkeypatch, tmp_path):
     assert done.code == 0
     assert len(done.json["steps"]) == int(case["tasks"])
     assert sum(step["time"] for step in done.json["steps"]) == int(case["total_seconds"])
-    assert done.json["station_count"] == int(case["operators"])
+    assert done.json["operator_count"] == int(case["operators"])
     assert run("convert", *arguments, "-o", tmp_path / "line.alb", "--force").code == 0
     arcs = re.findall(r"(?m)^\d+,\d+$", (tmp_path / "line.alb").read_text())
     assert len(arcs) == int(case["arcs"])

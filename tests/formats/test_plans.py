@@ -154,7 +154,7 @@ def test_json_stations_win_over_the_sequence(tmp_path):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ('{"format_version": 2, "stations": [["a"]]}', "1:2: error.plan-version"),
+        ('{"format_version": 99, "stations": [["a"]]}', "1:2: error.plan-version"),
         ('{"stations": [["a"]],}', "1:22: .*not valid JSON"),
         ('{"stations": [{"steps": "a"}]}', "station 1 has no list"),
         ('{"stations": [["a"]], "cycle": NaN}', "cycle time"),

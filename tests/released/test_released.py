@@ -13,6 +13,7 @@ RELEASES = {
     path.parent: json.loads(path.read_text("utf-8"))
     for path in sorted(Path(__file__).parent.glob("*/surface.json"))
 }
+REQUIRED = (["POSITIONAL_ONLY"], ["POSITIONAL_OR_KEYWORD"], ["KEYWORD_ONLY"])  # and no default
 
 
 def each(section):
@@ -37,7 +38,7 @@ def test_an_export_keeps_its_members_and_arguments(folder, name, recorded):
             assert parameter in by_name
             assert kind == "KEYWORD_ONLY" or new[place][:2] == [parameter, kind]
             assert not default or by_name[parameter][2:] == default
-        required = {parameter[0] for parameter in new if len(parameter) == 2}
+        required = {parameter[0] for parameter in new if parameter[1:] in REQUIRED}
         assert required <= {parameter[0] for parameter in old}
 
 

@@ -20,7 +20,7 @@ def account(status, cycle_bound=None, interrupted=False, **question):
     plan = score(model, range(3)) if status in (Status.OPTIMAL, Status.FEASIBLE) else None
     fixed = {"lower_bound": 2, "history": (), "seconds": 0, "diagnostics": (), "current": None}
     given = {"status": status, "cycle_bound": cycle_bound, "interrupted": interrupted}
-    return of_solution(SimpleNamespace(model=model, plan=plan, **fixed, **given))
+    return of_solution(SimpleNamespace(model=model, plan=plan, operator_bound=2, **fixed, **given))
 
 
 @pytest.mark.parametrize("status", list(Status))

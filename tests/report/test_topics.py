@@ -111,6 +111,6 @@ def test_a_prover_is_credited_only_with_a_gain_that_is_shown():
 
 def test_a_sweep_calls_proven_only_what_is():
     sweep = asmdsl.sweep(asmdsl.parse(TASKS), [10])
-    open_row = replace(sweep.rows[0], stations_proven=False, lower_bound=2)
+    open_row = replace(sweep.rows[0], operators_proven=False, operator_bound=2)
     rows = of_sweep(replace(sweep, rows=(*sweep.rows, open_row))).table.rows
     assert [row[3:] for row in rows] == [["yes", ""], ["no", "lower bound 2"]]

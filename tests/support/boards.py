@@ -9,10 +9,10 @@ from asmdsl.solvers import Board, Budget
 from asmdsl.solvers.board import Record
 
 
-def after_turns(model, *solvers, known=None, control=None, within=None, seconds=30):
+def after_turns(model, *solvers, known=None, control=None, within=None, seconds=30, wanted=None):
     """A board in the model's own numbering, after a turn of each solver that suits it."""
     control = control or Control()
-    board = Board(model, control, Record(random.Random(0)), every_figure(model), within)
+    board = Board(model, control, Record(random.Random(0)), wanted or every_figure(model), within)
     if known:
         board.keep(known)
     for solver in solvers:

@@ -10,17 +10,18 @@ def feasible_orders(model, order=()):
     if len(order) == model.size:
         yield order
     placed = {model.names[step] for step in order}
-    must_touch = model.has_liaisons and any(model.is_part[step] for step in order)
-    for step in range(model.size):
-        if step in order or any(violations.order_violations(model, step, placed)):
-            continue
-        if (
+
+    def is_allowed(build, step):
+        must_touch = build.has_liaisons and any(build.is_part[other] for other in order)
+        return not any(violations.order_violations(build, step, placed)) and not (
             must_touch
-            and model.is_part[step]
-            and violations.connection_violation(model, step, placed)
-        ):
-            continue
-        yield from feasible_orders(model, (*order, step))
+            and build.is_part[step]
+            and violations.connection_violation(build, step, placed)
+        )
+
+    for step in range(model.size):
+        if step not in order and all(is_allowed(build, step) for build in model.builds):
+            yield from feasible_orders(model, (*order, step))
 
 
 def all_cuts(model, order):
@@ -45,7 +46,7 @@ def all_cuts(model, order):
 
 def feasible_plans(model):
     has_line_rules = (
-        model.has_station_rules or model.goal.chooses_cuts or model.station_limit != NO_LIMIT
+        model.has_station_rules or model.chooses_cuts or model.station_limit != NO_LIMIT
     )
     for order in feasible_orders(model):
         for station_of in all_cuts(model, order) if has_line_rules else [None]:

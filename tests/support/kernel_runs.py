@@ -6,6 +6,7 @@ import numpy as np
 
 from asmdsl.control import Control
 from asmdsl.model.compiler import compile_model
+from asmdsl.solvers import Budget
 from asmdsl.solvers.paper import chain as paper
 from asmdsl.solvers.paper.energy import tables_of
 from asmdsl.solvers.sequences.annealer import Aim, Job, Layout
@@ -16,14 +17,18 @@ from asmdsl.solvers.stations.patterns import pattern_measure
 from asmdsl.solvers.stations.tree.explorer import Explorer
 from asmdsl.solvers.stations.tree.kernel import grow
 from asmdsl.solvers.subassemblies.solver import attempt_proof
+from asmdsl.solvers.workplaces import beam, shifting
+from asmdsl.solvers.workplaces.annealer import Run
+from asmdsl.solvers.workplaces.floor import Tasks
 from tests.support.balances import random_packing
 from tests.support.products import random_model, random_product
+from tests.support.real_lines import FEATURES, real_product
 
 
 def sequences(seed):
     model = random_model(seed, 12, line_rules=True)
     start = Layout(np.arange(model.size), np.zeros(model.size, dtype=np.int64))
-    job = Job(model, build_chain(model), start, Aim(model.capacity, model.size, True), seed)
+    job = Job(model, [build_chain(model)], start, Aim(model.capacity, model.size, True), seed)
     job.call(2000, np.full((2, TERMS), 0.01), boldness=20)
     return [job.chain.steps, job.chain.places, job.chain.terms, job.best]
 
@@ -66,8 +71,27 @@ def patterns(seed):
     return [round(float(pattern_measure(times, 24, Control()).stations), 3)]
 
 
+def mixed_sequences(seed):
+    model = compile_model(real_product(seed, ["models"], 8, liaisons=True))
+    start = Layout(np.arange(model.size), np.zeros(model.size, dtype=np.int64))
+    job = Job(model, list(map(build_chain, model.builds)), start, Aim(model.total, 1, True), seed)
+    job.call(1000, np.full((2, TERMS), 0.01), boldness=20)
+    return [job.chain.steps, job.terms.round(6), job.best]
+
+
+def workplaces(seed):
+    model = compile_model(real_product(seed, FEATURES, 6, liaisons=False))
+    tasks = Tasks(model, list(model.after))
+    search = beam.Beam(tasks, beam.Aim(model.cycle_ticks, 20), 20, False, True, seed)
+    search.run(Budget(Control(), 1e3))
+    run = Run(tasks, model.cycle_ticks, search.layout, False, seed)
+    shifting.anneal(run.floor, run.line, np.ones(shifting.TERMS + 1), 200, run.best)
+    return [search.layout, run.line.station_of, run.line.totals.round(6) + 0.0]
+
+
 def results(seeds=range(5)):
     runs = (sequences, papers_annealer, subassemblies, tree, stations, patterns)
+    runs += (mixed_sequences, workplaces)
     found = {f"{run.__name__} {seed}": run(seed) for run in runs for seed in seeds}
     return json.dumps(found, default=lambda array: array.tolist())
 

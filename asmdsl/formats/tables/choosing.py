@@ -16,9 +16,10 @@ from asmdsl.formats.findings import Findings
 from asmdsl.formats.tables import evidence
 from asmdsl.formats.tables.contest import choice_of, columns_tie, leaders, roles_tie, tables_tie
 from asmdsl.formats.tables.edge_columns import edge_lists
+from asmdsl.formats.tables.extra_columns import Extras, mix_advice, set_aside
 from asmdsl.formats.tables.grid import Sheet
 from asmdsl.formats.tables.options import Role, TableOptions
-from asmdsl.formats.tables.proposals import Proposal, proposals, stated_reading
+from asmdsl.formats.tables.proposals import Proposal, proposals
 from asmdsl.formats.tables.reading import LINK_ROLES, Reading
 from asmdsl.formats.tables.references import Ids
 from asmdsl.formats.tables.shapes import turned_tables, usual_tables
@@ -26,6 +27,7 @@ from asmdsl.formats.tables.sheets import chosen_sheets
 from asmdsl.formats.tables.stations import heads_groups
 from asmdsl.formats.tables.table import Table, known_words
 from asmdsl.formats.tables.vocabulary import LINKS, NAMING, Meaning
+from asmdsl.language.overrides import Overrides
 
 
 class Layout(NamedTuple):
@@ -57,6 +59,7 @@ class _Entry:
     table: Table
     layout: Layout
     best: list[Proposal]
+    extras: Extras
 
     @property
     def reading(self) -> Reading:
@@ -95,27 +98,35 @@ class _Entry:
 
 
 def best_reading(
-    found: list[Layout], edge_file: list[Table], options: TableOptions, findings: Findings
-) -> tuple[Reading, list[Table]]:
-    """The reading of the table of tasks, and the file's other tables."""
+    found: list[Layout],
+    edge_file: list[Table],
+    options: TableOptions,
+    line: Overrides,
+    findings: Findings,
+) -> tuple[Reading, Extras, list[Table]]:
+    """The reading of the table of tasks, its extra columns, and the file's other tables."""
     entries = []
     misfits: dict[Table | None, AsmError] = {}
     for layout in found:
         for table in (table for table in layout.allowed if not table.marks):
             try:
-                stated = stated_reading(table, options)
+                stated, extras = set_aside(table, options, line)
             except UsageError as error:
                 misfits[table] = error
                 continue
             elsewhere = _edge_ends([*layout.tables, *edge_file], table)
             if best := leaders(proposals(stated, elsewhere), lambda proposal: proposal.score):
-                entries.append(_Entry(table, layout, best))
+                entries.append(_Entry(table, layout, best, extras))
     likeliest = max(found[0].allowed, key=_promise, default=None)
     if not entries or (likeliest in misfits and not any(e.tells_tasks_apart for e in entries)):
         raise misfits.get(likeliest) or _no_table(likeliest, options, findings)
     winner = _best_table(entries, findings)
     reading = _with_other_roles(_best_columns(winner.best, findings), findings)
-    return reading, [table for table in winner.layout.tables if table is not winner.table]
+    return (
+        reading,
+        winner.extras,
+        [table for table in winner.layout.tables if table is not winner.table],
+    )
 
 
 def _best_table(entries: list[_Entry], findings: Findings) -> _Entry:
@@ -162,7 +173,7 @@ def _best_columns(best: list[Proposal], findings: Findings) -> Reading:
         raise columns_tie(table, Role.ID, list(dict.fromkeys([one_id(first), *rivals])), findings)
     readings = [proposal.reading for proposal in best if one_id(proposal) == one_id(first)]
     if len(times := sorted({reading.one(Role.TIME) for reading in readings})) > 1:
-        raise columns_tie(table, Role.TIME, times, findings)
+        raise columns_tie(table, Role.TIME, times, findings, mix_advice(table, times))
     if len({min(reading.links, default=0) for reading in readings}) > 1:
         lists = {r.links[0]: role for r in readings for role in LINK_ROLES if r.all(role)}
         message = f"the links may be in {table.noun} {' or '.join(map(table.title, lists))}"

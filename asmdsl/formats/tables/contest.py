@@ -26,10 +26,13 @@ def choice_of(options: Iterable[str]) -> str:
     return f"choose one: {' or '.join(list(dict.fromkeys(options))[:_MOST_OFFERED])}"
 
 
-def columns_tie(table: Table, role: str, rivals: Sequence[int], findings: Findings) -> SpecError:
+def columns_tie(
+    table: Table, role: str, rivals: Sequence[int], findings: Findings, or_else: str = ""
+) -> SpecError:
     titles = " or ".join(map(table.title, rivals[:_MOST_OFFERED]))
     message = f"the {role} may be in {table.noun} {titles}"
     advice = choice_of(table.option(role, column) for column in rivals)
+    advice += f"; {or_else}" if or_else else ""
     return findings.fatal("ambiguous-column", message, table.place(rivals[0]), advice)
 
 

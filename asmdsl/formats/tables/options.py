@@ -23,6 +23,9 @@ class Role(StrEnum):
     TOGETHER = "together"
     APART = "apart"
     LEVEL = "level"
+    MODELS = "models"
+    SD = "sd"
+    VARIANCE = "variance"
 
 
 TIME_UNITS = {

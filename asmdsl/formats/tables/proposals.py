@@ -62,7 +62,7 @@ class Proposal(NamedTuple):
 
 def stated_reading(table: Table, options: TableOptions) -> Reading:
     """What the options and the plain words of the header say."""
-    given = {Role(role): _column(table, name) for role, name in options.columns.items()}
+    given = {Role(role): column_called(table, name) for role, name in options.columns.items()}
     reading = Reading(table, given, frozenset(given))
     taken = reading.all(*Role)
     for role in LINK_ROLES:
@@ -74,7 +74,7 @@ def stated_reading(table: Table, options: TableOptions) -> Reading:
     return reading.giving({r: [c for c in found if c not in taken] for r, found in named.items()})
 
 
-def _column(table: Table, name: str) -> list[int]:
+def column_called(table: Table, name: str) -> list[int]:
     if name.lower() == "none":
         return []
     if len(matches := table.columns_named(name)) != 1:

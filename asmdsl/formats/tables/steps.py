@@ -30,8 +30,15 @@ class TaskRows:
     """`rows` has each task's first row, and `names` the task of each row by its number."""
 
     def __init__(
-        self, reading: Reading, rows: list[Row], durations: Durations, findings: Findings
+        self,
+        reading: Reading,
+        rows: list[Row],
+        durations: Durations,
+        findings: Findings,
+        is_by_model: bool,
     ) -> None:
+        """If the rows are by model, a task may have one for each."""
+        self._is_by_model = is_by_model
         self.reading, self.durations, self.findings = reading, durations, findings
         self.place = reading.table.sheet.position
         self.rows: dict[str, Row] = {}
@@ -68,6 +75,8 @@ class TaskRows:
         """Whether a task's further row differs only in naming a further predecessor."""
         columns = first.cells.keys() | row.cells.keys()
         differing = {column for column in columns if first[column].text != row[column].text}
+        if self._is_by_model:
+            return differing <= set(self.reading.all(*LINK_ROLES, Role.TIME))
         return bool(differing) and differing <= set(self.reading.links)
 
     def arcs(self) -> Iterator[Arc]:
@@ -81,7 +90,7 @@ class TaskRows:
                 self.findings.note("table-edges", message)
             for cell in (cell for cell in cells if cell.text not in ("", none)):
                 name = self.names[cell.row]
-                for other in self._read(ids.referred_to, cell, f"the {role} cell") or ():
+                for other in self.read(ids.referred_to, cell, f"the {role} cell") or ():
                     ends = (other, name) if role is Role.PREDECESSORS else (name, other)
                     yield Arc(*ends, self.place(cell))
 
@@ -109,7 +118,7 @@ class TaskRows:
                 "part" if row[kind].text.lower() == "part" else "task",
                 row[label].text or None,
                 after=rules[name].values(),
-                station=self._read(fixed_range, row[station], "the station") if station else None,
+                station=self.read(fixed_range, row[station], "the station") if station else None,
                 position=self.place(self._id_cell(row)),
                 clauses={"time": self.place(row[time])}
                 | ({"station": self.place(row[station])} if station else {}),
@@ -127,7 +136,7 @@ class TaskRows:
                 "missing-time", f"task {quoted(name)} has no time", self.place(cell), advice
             )
             return None
-        return self._read(self.durations.seconds, cell, "the time")
+        return self.read(self.durations.seconds, cell, "the time")
 
     def zones(self) -> Iterator[Zone]:
         table = self.reading.table
@@ -142,7 +151,7 @@ class TaskRows:
         numbers = read_stations(cells, self.reading.table.sheet, self.findings)
         return [(name, number) for name, number in zip(self.rows, numbers, strict=True) if number]
 
-    def _read(self, read: Callable[[Cell], Value], cell: Cell, what: str) -> Value | None:
+    def read(self, read: Callable[[Cell], Value], cell: Cell, what: str) -> Value | None:
         try:
             return read(cell)
         except CellError as error:

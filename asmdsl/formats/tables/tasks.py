@@ -13,6 +13,8 @@ from asmdsl.formats.tables.choosing import Layout, best_reading, layouts
 from asmdsl.formats.tables.doubtful_rows import check_countable, check_not_cut_short
 from asmdsl.formats.tables.durations import durations_of
 from asmdsl.formats.tables.edges import Arc
+from asmdsl.formats.tables.extra_columns import Extras, note_unused
+from asmdsl.formats.tables.extra_values import ExtraValues
 from asmdsl.formats.tables.grid import Sheet
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.outline import between_tasks, find_summaries
@@ -29,15 +31,18 @@ from asmdsl.formats.tables.steps import TaskRows
 from asmdsl.formats.tables.table import Table
 from asmdsl.formats.tables.task_rows import note_skipped, task_rows
 from asmdsl.formats.tables.vocabulary import Meaning, words
-from asmdsl.product import Product, Step
+from asmdsl.language.overrides import Overrides
+from asmdsl.product import Limit, Product, Step, Variant
 from asmdsl.units import seconds_assumed
 
 
-def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findings) -> Product:
+def read_task_table(
+    sheets: list[Sheet], options: TableOptions, line: Overrides, findings: Findings
+) -> Product:
     found = layouts(sheets, options)
     _check_is_a_table(found, options, findings)
     edge_file = open_edge_file(sheets, options, findings)
-    reading, others = best_reading(found, edge_file.tables, options, findings)
+    reading, extras, others = best_reading(found, edge_file.tables, options, line, findings)
     table, time = reading.table, reading.one(Role.TIME)
     check_task_count(len(set(reading.names)) // 2, table.position, findings)
     join_spilled_lists(reading, options, findings)
@@ -46,9 +51,12 @@ def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findin
     durations = durations_of(table.cells(time), header, remarks, table.sheet.separator, options)
     rows = task_rows(reading, durations, options, findings)
     times = [row[time] for row in rows if time in row.cells]
-    _note_columns(reading, durations.describe(times), findings)
-    tasks = TaskRows(reading, rows, durations, findings)
+    _note_columns(reading, extras, durations.describe(times), findings)
+    tasks = TaskRows(reading, rows, durations, findings, Role.MODELS in extras.roles)
     steps = tasks.steps(_precedence(tasks, others, edge_file, options, findings))
+    if extras.described():
+        findings.raise_errors()
+        steps = list(map(ExtraValues(extras, tasks, line.mix, options).added_to, steps))
     zones, current = list(tasks.zones()), tasks.current_stations()
     findings.raise_errors()
     _check_some_work(steps, table, time, findings)
@@ -66,6 +74,8 @@ def read_task_table(sheets: list[Sheet], options: TableOptions, findings: Findin
         source=findings.source,
         assumptions=assumptions,
         further_files=[edge_file.findings.source.name] if edge_file.findings else [],
+        models=[Variant(*pair) for pair in line.mix.items()],
+        limits=[Limit(*pair) for pair in line.limits.items()],
     )
     outside = line_facts.rows_outside(table, rows, sheets)
     cycle = line_facts.stated_cycle(table, time, outside, durations.unit, options, findings)
@@ -120,7 +130,7 @@ def _check_is_a_table(found: list[Layout], options: TableOptions, findings: Find
 def _check_some_work(steps: list[Step], table: Table, time: int, findings: Findings) -> None:
     if not steps:
         raise findings.fatal("no-table", "there are no rows of tasks", table.position)
-    if not any(step.time for step in steps):
+    if not any(step.time or step.times for step in steps):
         message = f"every time in {table.noun} {table.title(time)} is 0"
         advice = (
             "if they are formulas, calculate all cells anew in a spreadsheet and save; "
@@ -144,15 +154,17 @@ def _no_precedence(
     return [findings.warning("no-precedence", message, None, advice)]
 
 
-def _note_columns(reading: Reading, units: str, findings: Findings) -> None:
+def _note_columns(reading: Reading, extras: Extras, units: str, findings: Findings) -> None:
     table = reading.table
     taken = ["no id, so the tasks are numbered from 1"] * (not reading.one(Role.ID))
     taken += [
         f"{role} {' and '.join(map(table.title, reading.all(role)))}"
         + (f" in {units}" if role is Role.TIME else "")
         for role in Role
-        if reading.all(role)
+        if reading.all(role) and (role is not Role.TIME or extras.are_marks or not extras.by_model)
     ]
+    taken += extras.described()
+    taken += [f"times in {units}"] * (bool(extras.by_model) and not extras.are_marks)
     where = f' of sheet "{table.sheet.name}"' if table.sheet.name else ""
     message = f"{table.noun}s{where}: {'; '.join(taken)}"
     own = {line_facts.PRODUCT, line_facts.CYCLE, line_facts.STATIONS, line_facts.KIND}
@@ -160,3 +172,4 @@ def _note_columns(reading: Reading, units: str, findings: Findings) -> None:
     if unused := [column for column in unused if table.meaning(column) is not Meaning.OUTLINE]:
         message += f"; not used: {', '.join(map(table.title, unused))}"
     findings.note("table-columns", message)
+    note_unused(table, unused, reading.one(Role.DESCRIPTION), findings)

@@ -11,7 +11,16 @@ from markupsafe import Markup
 from asmdsl.model.plan import Plan, PlannedStep
 from asmdsl.quantities import decimal_text
 from asmdsl.report.charts import drawing
-from asmdsl.report.charts.drawing import ALARM, GRID, MUTED, Drawing, rule, text, text_width
+from asmdsl.report.charts.drawing import (
+    ALARM,
+    CONTRAST,
+    GRID,
+    MUTED,
+    Drawing,
+    rule,
+    text,
+    text_width,
+)
 from asmdsl.report.charts.elements import join, tag
 from asmdsl.report.numbers import duration, number, percent
 
@@ -23,6 +32,15 @@ _MOST_DESCRIBED = 30  # stations; up to here, columns are wide enough for descri
 _WIDE_BLOCK = 84  # one that has room for a name and a time side by side
 _SOFT_INK = "#364152"
 _LINE = 13  # the height of a line of text in a bar
+_DOTS: dict[str, str | float] = {"stroke_dasharray": "2 3", "stroke_width": 1.5}
+# A model's mark differs in shape too, for paper and for those who see few colours.
+_MARKS = (
+    ("#17212e", "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0"),
+    ("#1f5fbf", "m0-5.5l5.5 5.5l-5.5 5.5l-5.5-5.5z"),
+    ("#0c7a4a", "m-4-4h8v8h-8z"),
+    ("#8a2fa8", "m0-5l5.5 9h-11z"),
+    ("#9a4b00", "m0 5l5.5-9h-11z"),
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +51,8 @@ class _Scale:
     highest: float
     height: float
     width: float
+    peak: float | None = None  # in seconds
+    models: Sequence[str] = ()
 
     @property
     def marks(self) -> list[float]:
@@ -64,7 +84,24 @@ class _Scale:
             text(legend_left + 32, 14, legend, fill=ALARM),
             text(0, 14, description, fill=MUTED),
         )
-        return Drawing(body, self.width, _TOP + self.height + _BOTTOM, f"Loads. {description}")
+        keys, bottom = list(self._keys()), _TOP + self.height + _BOTTOM
+        placed, x, bottom = [], self.left, bottom + 22 * bool(keys)
+        for sample, words in keys:
+            if x > self.left and x + 24 + text_width(words) > self.width:
+                x, bottom = self.left, bottom + 18
+            label = text(24, 4, drawing.fitted(words, self.width - self.left - 24, 12), fill=MUTED)
+            placed.append(tag("g", sample, label, transform=f"translate({x:.0f} {bottom - 8:.0f})"))
+            x += 40 + text_width(words)
+        peak = self.peak and rule(self.left, right, self.y(self.peak), CONTRAST, **_DOTS)
+        return Drawing(
+            join(body, peak or None, placed), self.width, bottom, f"Loads. {description}"
+        )
+
+    def _keys(self) -> Iterator[tuple[Markup, str]]:
+        if self.peak:
+            yield rule(0, 18, 0, CONTRAST, **_DOTS), f"Peak {duration(self.peak)}"
+        for index, name in enumerate(self.models):
+            yield _mark(index, 9, 0), name
 
 
 def load_bands(plan: Plan, width: float, highest: float = 0) -> list[Drawing]:
@@ -82,7 +119,8 @@ def load_bands(plan: Plan, width: float, highest: float = 0) -> list[Drawing]:
     per_band = math.ceil(count / bands)
     fullest = max(len(station.steps) for station in plan.stations)
     height = min(max(fullest * 28, 280 if bands == 1 else 200 if bands <= 3 else 130), 420)
-    scale = _Scale(plan.cycle, highest, height, width)
+    models = [model.name for model in plan.product.models][: len(_MARKS)]
+    scale = _Scale(plan.cycle, highest, height, width, _peak(plan), models)
     column = min((width - scale.left) / per_band, _WIDEST_COLUMN)
     left = scale.left + (width - scale.left - column * per_band) / 2
     members = steps_by_station(plan)
@@ -107,7 +145,7 @@ def load_overview(plan: Plan, width: float) -> Drawing:
     for index, station in enumerate(plan.stations):
         outlines[station.idle < 0] += (
             f"M{scale.left + index * column:.2f} {scale.y(0):.1f}"
-            f"V{scale.y(station.time):.1f}h{filled:.2f}V{scale.y(0):.1f}z"
+            f"V{scale.y(station.time / station.copies):.1f}h{filled:.2f}V{scale.y(0):.1f}z"
         )
     bars = [
         tag("path", d=outlines[False], fill="#7fabe3"),
@@ -120,8 +158,25 @@ def load_overview(plan: Plan, width: float) -> Drawing:
     return scale.frame(bars, width, f"All {plan.station_count:,} stations")
 
 
+def pace(plan: Plan) -> float:
+    """The time between two units."""
+    return max(plan.cycle, *(station.time / station.copies for station in plan.stations))
+
+
 def highest_load(plan: Plan) -> float:
-    return max(plan.cycle, *(station.time for station in plan.stations))
+    own = (t / s.copies for s in plan.stations for w in s.workplaces for t in w.loads.values())
+    return max(pace(plan), _peak(plan) or 0, *own)
+
+
+def _peak(plan: Plan) -> float | None:
+    """Where it is worth a line of its own."""
+    peak = plan.product.peak
+    return float(peak) * plan.cycle if peak and 1 < peak <= 2 and plan.product.models else None
+
+
+def _mark(model: int, x: float, y: float, *hint: Markup) -> Markup:
+    color, outline = _MARKS[model]
+    return tag("path", *hint, d=f"M{x:.1f} {y:.1f}{outline}", fill=color, stroke="#fff")
 
 
 def steps_by_station(plan: Plan) -> list[list[tuple[int, PlannedStep]]]:
@@ -142,9 +197,13 @@ def _bar(
 ) -> Markup:
     station, middle = plan.stations[index], left + column / 2
     width = column - min(max(column * 0.14, 4), 28)
-    blocks, done = [], 0.0
+    blocks, done, copies = [], 0.0, station.copies
+    stagger = 7 * (column > 110)
+    if scale.models:  # their marks stand beside the bar
+        gutter = 9 + stagger * (len(scale.models) - 1)
+        width, middle = width - gutter, middle - gutter / 2
     for key, step in steps:
-        top, bottom = scale.y(done + step.time), scale.y(done)
+        top, bottom = scale.y((done + step.time) / copies), scale.y(done / copies)
         done += step.time
         box = tag(
             "rect",
@@ -163,11 +222,23 @@ def _bar(
         blocks.append(
             tag("g", hint, box, _captions(step, middle, top, bottom, width), data_step=key)
         )
+    for index_of_model, model in enumerate(scale.models if steps else ()):
+        time = station.workplaces[0].loads[model]
+        hint = tag("title", f"{model}, {duration(time)}")
+        blocks.append(
+            _mark(
+                index_of_model,
+                middle + width / 2 + 6 + stagger * index_of_model,
+                scale.y(time / copies),
+                hint,
+            )
+        )
     load = duration(station.time) if column > 60 else decimal_text(station.time, 1)
     load = load if steps else "empty"
     name = f"Station {index + 1}" if column > 84 else str(index + 1)
+    name += f" ×{copies}" * (copies > 1)
     if steps and column > 110:
-        load += f" · {percent(station.time / plan.cycle)}"
+        load += f" · {percent(station.time / copies / plan.cycle)}"
     is_over = station.idle < 0
     return tag(
         "g",

@@ -4,39 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from asmdsl.directions import ALL_DIRECTIONS
-from asmdsl.model.plan import Plan, PlannedStep
+from asmdsl.model.plan import Plan
 from asmdsl.report.account import Account
 from asmdsl.report.charts.drawing import CONTRAST
 from asmdsl.report.charts.plots import Plot, Series
 from asmdsl.report.page.rendering import render
+from asmdsl.report.page.work_sheets import has_directions, sheets_by_model
+from asmdsl.report.real_line import RealLine
 from asmdsl.report.topics import Topics
-
-_MOST_NAMES = 6
 
 
 def render_page(account: Account, plan: Plan) -> str:
-    model, topics = plan.model, Topics.of_model(plan.model)
-    has_directions = model.has_liaisons or bool((model.insert != ALL_DIRECTIONS).any())
-    place = {key: index for index, key in enumerate(plan.order)}
-    came_from = {move.step: move.from_station for move in plan.moves or ()}
-
-    def notes(key: int, step: PlannedStep) -> Iterator[str]:
-        if has_directions and step.direction and model.is_part[key]:
-            yield f"direction {step.direction}"
-        if met := [model.names[o] for o in model.touching[key] if place[o] < place[key]]:
-            more = f" and {len(met) - _MOST_NAMES} more" if len(met) > _MOST_NAMES else ""
-            yield f"meets {', '.join(met[:_MOST_NAMES])}{more}"
-        if step.name in came_from:
-            yield f"moved from station {came_from[step.name]}"
-
+    topics = Topics.of_model(plan.model)
     return render(
         "plan.html",
         report=account,
         plan=plan,
         topics=topics,
-        has_directions=has_directions,
-        notes=lambda key, step: " · ".join(notes(key, step)),
+        has_directions=has_directions(plan),
+        line=None if plan.model.is_textbook else RealLine(plan),
+        sheets=sheets_by_model(plan),
         progress=list(_progress(account, topics)) if account.history else [],
     )
 
@@ -53,7 +40,8 @@ def _progress(account: Account, topics: Topics) -> Iterator[Plot]:
         return Plot(title, "Seconds of search", series, stepped=True, whole=whole)
 
     if account.cycle_bound is None:
-        yield plot("Stations", [m.station_count for m in history], account.lower_bound, True)
+        title = "Operators" if account.product.parallel > 1 else "Stations"
+        yield plot(title, [m.operator_count for m in history], account.operator_bound, True)
     else:
         yield plot("Cycle time (s)", [m.cycle for m in history], account.cycle_bound)
     if topics.energy:

@@ -10,8 +10,9 @@ from operator import and_
 
 from asmdsl.directions import opposite
 from asmdsl.model.arrays import NO_HOME, Model
+from asmdsl.model.measures import Load
 from asmdsl.model.plan import Plan
-from asmdsl.model.workplace import fits, load_of, members_of
+from asmdsl.model.workplace import cycles_for, load_of, members_of
 from asmdsl.model.written_rules import Kind, Rule
 
 
@@ -43,14 +44,18 @@ class Layout:
 def breaches(model: Model, rules: Sequence[Rule], layout: Layout) -> Iterator[list[Rule]]:
     """Each breach, as the rules behind it: one, or all that leave a step without a direction."""
     place = {step: index for index, step in enumerate(layout.order)}
-    base = next((step for step in layout.order if model.is_part[step]), None)
-    narrowing: dict[int, list[tuple[Rule, int]]] = defaultdict(list)
+    bases = [next((s for s in layout.order if build.is_part[s]), None) for build in model.builds]
+    is_paced = any(rule.kind == Kind.CYCLE for rule in rules)
+    narrowing: dict[tuple[int, int], list[tuple[Rule, int]]] = defaultdict(list)
     for rule in rules:
         if rule.kind in (Kind.INSERT, Kind.ALONG):
             mover = max(rule.steps, key=place.__getitem__)
             directions = rule.directions if mover == rule.steps[0] else opposite(rule.directions)
-            narrowing[mover].append((rule, directions))
-        elif not _holds(model, rule, layout, place, base):
+            narrowing[rule.build, mover].append((rule, directions))
+        elif rule.kind == Kind.OPERATORS:
+            if _operators(model, layout, is_paced) > model.operator_limit:
+                yield [rule, *(other for other in rules if other.kind == Kind.CYCLE)]
+        elif not _holds(model, rule, layout, place, bases[rule.build]):
             yield [rule]
     for limits in narrowing.values():
         if not reduce(and_, (directions for _, directions in limits)):
@@ -59,6 +64,15 @@ def breaches(model: Model, rules: Sequence[Rule], layout: Layout) -> Iterator[li
 
 def satisfies(model: Model, rules: Sequence[Rule], layout: Layout) -> bool:
     return not any(breaches(model, rules, layout))
+
+
+def _loads(model: Model, layout: Layout) -> list[Load]:
+    return [load_of(model, steps) for steps in members_of(layout.order, layout.station).values()]
+
+
+def _operators(model: Model, layout: Layout, is_paced: bool) -> int:
+    further = sum(cycles_for(model, load) - 1 for load in _loads(model, layout)) if is_paced else 0
+    return max(layout.station.values()) + 1 + further
 
 
 def _holds(
@@ -82,8 +96,13 @@ def _holds(
             first, last = model.first_station[steps[0]], model.last_station[steps[0]]
             return bool(first <= station[steps[0]] <= last)
         case Kind.CYCLE:
-            members = members_of(layout.order, station)
-            return all(fits(model, load_of(model, steps)) for steps in members.values())
+            return all(
+                cycles_for(model, load) <= model.most_copies for load in _loads(model, layout)
+            )
+        case Kind.LIMIT:
+            assert model.measures
+            limit = model.measures.most_uses[rule.limit]
+            return all(load.uses[rule.limit] <= limit for load in _loads(model, layout))
         case Kind.STATIONS:
             return max(station.values()) < model.station_limit
         case _:

@@ -4,35 +4,60 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from asmdsl.model.arrays import Model
+from asmdsl.model.arrays import NO_LIMIT, Model
+from asmdsl.model.workplace import cycles_for, load_of
 from asmdsl.model.written_rules import Kind, Rule
 
 
 def refute_by_counting(model: Model, rules: Sequence[Rule]) -> list[Rule]:
     """Some of the rules that cannot all hold, or none if counting shows no such thing."""
-    cycle = next((rule for rule in rules if rule.kind == Kind.CYCLE), None)
-    stations = next((rule for rule in rules if rule.kind == Kind.STATIONS), None)
-    if cycle and model.times.max() > model.capacity:
-        return [cycle]
-    if cycle and stations and stations_for(model, range(model.size)) > model.station_limit:
-        return [cycle, stations]
+    by_kind = {rule.kind: rule for rule in rules}
+    stations, operators = by_kind.get(Kind.STATIONS), by_kind.get(Kind.OPERATORS)
+    everything = range(model.size)
+    for room in (rule for rule in rules if rule.kind in (Kind.CYCLE, Kind.LIMIT)):
+        if any(stations_for(model, room, [step]) > 1 for step in _largest(model)):
+            return [room]
+        if stations and stations_for(model, room, everything) > model.station_limit:
+            return [room, stations]
+        if operators and _operators_for(model, room) > model.operator_limit:
+            return [room, operators]
+        for rule in rules:
+            if rule.kind == Kind.TOGETHER and stations_for(model, room, rule.steps) > 1:
+                return [room, rule]
+        if crowded := _crowded_range(model, room, rules):
+            return [room, *crowded]
     for rule in rules:
-        if cycle and rule.kind == Kind.TOGETHER and stations_for(model, rule.steps) > 1:
-            return [cycle, rule]
         if stations and rule.kind == Kind.APART and len(rule.steps) > model.station_limit:
             return [stations, rule]
-    if cycle and (crowded := _crowded_range(model, rules)):
-        return [cycle, *crowded]
     return []
 
 
-def stations_for(model: Model, steps: Iterable[int]) -> int:
-    """A lower bound: by the steps' summed time, and by those that take over half the cycle."""
-    times, capacity = model.times[list(steps)], max(model.capacity, 1)
-    return max(-(-int(times.sum()) // capacity), int((2 * times > capacity).sum()))
+def stations_for(model: Model, room: Rule, steps: Sequence[int]) -> int:
+    """A lower bound under the cycle or a limit: by the sum, and by the steps over half of it."""
+    load = load_of(model, steps)
+    if room.kind == Kind.LIMIT:
+        assert model.measures
+        most = model.measures.most_uses[room.limit]
+        return -(-load.uses[room.limit] // most) if most else NO_LIMIT * load.uses[room.limit]
+    long = int((2 * model.times[list(steps)] > model.capacity).sum())
+    if model.is_textbook:
+        return max(-(-load.ticks // max(model.capacity, 1)), long) + (
+            load.ticks > 0 == model.capacity
+        )
+    return max(-(-cycles_for(model, load) // model.most_copies), long * (len(steps) > 1))
 
 
-def _crowded_range(model: Model, rules: Sequence[Rule]) -> list[Rule]:
+def _operators_for(model: Model, room: Rule) -> int:
+    if room.kind == Kind.LIMIT:
+        return stations_for(model, room, range(model.size))
+    return cycles_for(model, load_of(model, range(model.size)))
+
+
+def _largest(model: Model) -> Iterable[int]:
+    return [int(model.times.argmax())] if model.is_textbook else range(model.size)
+
+
+def _crowded_range(model: Model, room: Rule, rules: Sequence[Rule]) -> list[Rule]:
     """`station` clauses that put more work on the same stations than these hold."""
     by_range: dict[tuple[int, int], list[Rule]] = {}
     for rule in rules:
@@ -40,6 +65,6 @@ def _crowded_range(model: Model, rules: Sequence[Rule]) -> list[Rule]:
             first, last = model.first_station[rule.steps[0]], model.last_station[rule.steps[0]]
             by_range.setdefault((int(first), int(last)), []).append(rule)
     for (first, last), bound in by_range.items():
-        if stations_for(model, (rule.steps[0] for rule in bound)) > last - first + 1:
+        if stations_for(model, room, [rule.steps[0] for rule in bound]) > last - first + 1:
             return bound
     return []

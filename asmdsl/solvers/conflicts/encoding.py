@@ -11,13 +11,17 @@ from asmdsl.directions import DIRECTIONS, opposite
 from asmdsl.model.arrays import NO_HOME, Model
 from asmdsl.model.written_rules import LINE_SIZE, ON_STATIONS, Kind, Rule, steps_under
 from asmdsl.solvers.conflicts.breaches import Layout
+from asmdsl.solvers.sat_workplaces import Workplaces
+
+_MOST_LITERALS = 25_000  # beyond which what fits is left out
 
 
 class Encoding:
     """Each rule holds if its switch is assumed. Those on the line's size always hold.
 
     Rules only ever ask for one step to precede another, so places need not differ: sorting by
-    station and then by place keeps every precedence that was asked for.
+    station and then by place keeps every precedence that was asked for. Unless `is_exact`, a
+    solution may overload a station.
     """
 
     def __init__(self, model: Model, rules: Sequence[Rule]) -> None:
@@ -29,15 +33,19 @@ class Encoding:
         self._place = {step: self.cp.new_int_var(0, len(steps), "") for step in steps}
         self._station = {step: self.cp.new_int_var(0, self._last_station, "") for step in steps}
         self._precedes: dict[tuple[int, int], cp_model.IntVar] = {}
-        self._direction: dict[int, list[cp_model.IntVar]] = {}
-        self._is_base = self._choose_base() if Kind.TOUCH in kinds else {}
+        self._direction: dict[tuple[int, int], list[cp_model.IntVar]] = {}
+        joined = sorted({rule.build for rule in rules if rule.kind == Kind.TOUCH})
+        self._is_base = {build: self._choose_base(model.builds[build]) for build in joined}
         self._switches = {r: self.cp.new_bool_var("") for r in rules if r.kind not in LINE_SIZE}
         for rule, switch in self._switches.items():
             for constraint in self._constraints(rule):
                 constraint.only_enforce_if(switch)
         self.cp.add_assumptions(list(self._switches.values()))
-        if Kind.CYCLE in kinds:
+        self.is_exact, self.literals = True, 0
+        if model.is_textbook and Kind.CYCLE in kinds:
             self._limit_loads()
+        elif steps and kinds & {Kind.CYCLE, Kind.LIMIT}:
+            self._fit_workplaces(rules, kinds)
         if Kind.MAX_MOVES in kinds:
             self._limit_moves()
 
@@ -60,6 +68,8 @@ class Encoding:
         if model.goal.home is not None:
             named = max(named, int(model.goal.home.max()))
         enough = named + len(steps)
+        if Kind.OPERATORS in kinds:
+            enough = min(enough, model.operator_limit - 1)
         return min(enough, model.station_limit - 1) if Kind.STATIONS in kinds else enough
 
     def _constraints(self, rule: Rule) -> list[cp_model.Constraint]:
@@ -68,17 +78,19 @@ class Encoding:
         match rule.kind:
             case Kind.AFTER | Kind.AFTER_ANY | Kind.TOUCH:
                 ways = [self._before(other, steps[0]) for other in steps[1:]]
-                exempt = [self._is_base[steps[0]]] if rule.kind == Kind.TOUCH else []
+                exempt = [self._is_base[rule.build][steps[0]]] if rule.kind == Kind.TOUCH else []
                 return [cp.add_bool_or(ways + exempt)]
             case Kind.PRECEDENCE_SET:
                 return [cp.add_bool_or([self._before(steps[2], part) for part in steps[:2]])]
             case Kind.INSERT:
-                return [cp.add_bool_or(self._goes(steps[0], rule.directions))]
+                return [cp.add_bool_or(self._goes(rule, steps[0], rule.directions))]
             case Kind.ALONG:
                 a, b = steps
                 return [
-                    cp.add_bool_or([self._before(a, b), *self._goes(a, rule.directions)]),
-                    cp.add_bool_or([self._before(b, a), *self._goes(b, opposite(rule.directions))]),
+                    cp.add_bool_or([self._before(a, b), *self._goes(rule, a, rule.directions)]),
+                    cp.add_bool_or(
+                        [self._before(b, a), *self._goes(rule, b, opposite(rule.directions))]
+                    ),
                 ]
             case Kind.TOGETHER:
                 return [cp.add(one == other) for one, other in pairwise(stations)]
@@ -99,17 +111,17 @@ class Encoding:
                 self.cp.add_at_most_one([literal, self._precedes[late, early]])
         return self._precedes[early, late]
 
-    def _goes(self, step: int, directions: int) -> list[cp_model.IntVar]:
-        if step not in self._direction:
-            self._direction[step] = [self.cp.new_bool_var("") for _ in DIRECTIONS]
-            self.cp.add_at_most_one(self._direction[step])
-        return [goes for bit, goes in enumerate(self._direction[step]) if directions >> bit & 1]
+    def _goes(self, rule: Rule, step: int, directions: int) -> list[cp_model.IntVar]:
+        if (key := (rule.build, step)) not in self._direction:
+            self._direction[key] = [self.cp.new_bool_var("") for _ in DIRECTIONS]
+            self.cp.add_at_most_one(self._direction[key])
+        return [goes for bit, goes in enumerate(self._direction[key]) if directions >> bit & 1]
 
-    def _choose_base(self) -> dict[int, cp_model.IntVar]:
+    def _choose_base(self, build: Model) -> dict[int, cp_model.IntVar]:
         cp = self.cp
         place = cp.new_int_var(0, len(self._place), "")
         station = cp.new_int_var(0, self._last_station, "")
-        is_base = {step: cp.new_bool_var("") for step in self._place if self._model.is_part[step]}
+        is_base = {step: cp.new_bool_var("") for step in self._place if build.is_part[step]}
         cp.add_exactly_one(is_base.values())
         for part, chosen in is_base.items():
             cp.add(self._place[part] == place).only_enforce_if(chosen)
@@ -123,6 +135,22 @@ class Encoding:
         visits = [self.cp.new_fixed_size_interval_var(at, 1, "") for at in self._station.values()]
         times = [int(self._model.times[step]) for step in self._station]
         self.cp.add_cumulative(visits, times, self._model.capacity)
+
+    def _fit_workplaces(self, rules: Sequence[Rule], kinds: set[Kind]) -> None:
+        model, count = self._model, self._last_station + 1
+        if count * len(self._station) > _MOST_LITERALS:
+            self.is_exact = False
+            return
+        self.literals = count * len(self._station)
+        members = [{step: self.cp.new_bool_var("") for step in self._station} for _ in range(count)]
+        for step, station in self._station.items():
+            self.cp.add_map_domain(station, [here[step] for here in members])
+        staff = model.operator_limit if Kind.OPERATORS in kinds else count * model.most_copies
+        workplaces = Workplaces(self.cp, model, members, staff)
+        workplaces.keep_limits(rule.limit for rule in rules if rule.kind == Kind.LIMIT)
+        if Kind.CYCLE in kinds:
+            workplaces.keep_time(model.cycle_ticks)
+        self.is_exact = workplaces.is_exact
 
     def _limit_moves(self) -> None:
         home, most = self._model.goal.home, self._model.goal.max_moves

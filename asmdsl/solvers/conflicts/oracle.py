@@ -13,6 +13,7 @@ from asmdsl.solvers.conflicts.counting import refute_by_counting
 
 # Work is CP-SAT's deterministic time, so that an explanation is the same on any machine.
 _WORK_PER_RULE = 2e-5  # for building a model, which CP-SAT does not count
+_WORK_PER_LITERAL = 3e-5
 
 
 class Oracle:
@@ -51,12 +52,15 @@ class Oracle:
         solver.parameters.max_deterministic_time = work
         status = solve_until_stopped(solver, encoding.cp, self._control)
         self._work_left -= solver.response_proto.deterministic_time + _WORK_PER_RULE * len(rules)
+        self._work_left -= _WORK_PER_LITERAL * encoding.literals
         if status == cp_model.INFEASIBLE:
             unneeded = encoding.unneeded(solver)
             return [rule for rule in rules if rule not in unneeded]
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return None
         layout = encoding.layout(solver)
-        if not satisfies(self._model, rules, layout):
+        if satisfies(self._model, rules, layout):
+            return layout
+        if encoding.is_exact:
             raise InternalError("CP-SAT's sequence breaks one of the rules that it was given")
-        return layout
+        return None

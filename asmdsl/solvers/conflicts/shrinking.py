@@ -34,7 +34,8 @@ def shrink(model: Model, clash: list[Rule], control: Control) -> Conflict:
     """A minimal part of the clash or, if that is hard to follow, a shorter conflict beside it."""
     oracle = Oracle(model, control, _WORK)
     best = _Shrinker(model, clash, oracle, control).run()
-    if len(best.rules) <= _EASY_TO_FOLLOW or any(r.kind == Kind.STATIONS for r in best.rules):
+    is_of_size = any(rule.kind in (Kind.STATIONS, Kind.OPERATORS) for rule in best.rules)
+    if len(best.rules) <= _EASY_TO_FOLLOW or is_of_size:
         return best
     prober = Oracle(model, control, _WORK_FOR_A_SHORTER_ONE)
     for pocket in pockets(rules_of(model), best.rules):

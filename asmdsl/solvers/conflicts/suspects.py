@@ -6,7 +6,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 
 from asmdsl.model.arrays import Model
-from asmdsl.model.written_rules import LINE_SIZE, ON_STATIONS, Kind, Rule
+from asmdsl.model.written_rules import LINE_SIZE, ON_ALL_STEPS, ON_STATIONS, Rule
 from asmdsl.solvers.conflicts.breaches import Layout, breaches
 
 _FIRST_SIZE = 100
@@ -62,7 +62,7 @@ def _on_order(rules: list[Rule]) -> list[Rule]:
 
 
 def _on_endless_line(rules: list[Rule]) -> list[Rule]:
-    return [rule for rule in rules if rule.kind not in (Kind.STATIONS, Kind.MAX_MOVES)]
+    return [rule for rule in rules if rule.kind not in ON_ALL_STEPS]
 
 
 class _Neighbours:

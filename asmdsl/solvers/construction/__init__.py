@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain, pairwise
 
-from asmdsl.model.arrays import Model
-from asmdsl.model.evaluator import score
+from asmdsl.model.arrays import Model, Rows
+from asmdsl.model.evaluator import score_roughly
 from asmdsl.model.plan import Plan
 from asmdsl.solvers import Board, Budget
 from asmdsl.solvers.construction.building import Builder, restack
 from asmdsl.solvers.construction.peeling import peel
 
 _STEPS_IN_ALL_PEELINGS, _MOST_PEELINGS = 1000, 8
+_MOST_MERGES = 3
 _SECONDS_A_STEP = 2e-4
 _GRACE = 0.3  # seconds past the time limit, in which all but the largest products get a plan
 
@@ -60,8 +63,8 @@ def construct(
     it had to `give_up` before the first.
     """
     plans = []
-    for order in _attempts(model, rng, give_up):
-        plans.append(score(model, order))
+    for order in chain(_build_by_build(model, rng, give_up), _attempts(model, rng, give_up)):
+        plans.append(score_roughly(model, order))
         if plans[-1].is_sound or give_up():
             break
     return min(
@@ -69,6 +72,23 @@ def construct(
         key=lambda p: (not p.keeps_order_rules, not p.is_sound, len(p.violations)),
         default=None,
     )
+
+
+def _build_by_build(
+    model: Model, rng: random.Random, give_up: Callable[[], bool]
+) -> Iterator[list[int]]:
+    """Each build keeps to the order that those before it gave their steps."""
+    builds = sorted(model.mix, key=lambda build: len(build.lacks))
+    for _ in range(_MOST_MERGES if builds else 0):
+        before, order = [set(row) for row in model.after], None
+        for build in builds:
+            bound = replace(build, goal=model.goal, after=Rows(map(sorted, before)))
+            if not (order := Builder(bound, rng, give_up=give_up).build()):
+                break
+            for earlier, later in pairwise(step for step in order if step not in build.lacks):
+                before[later].add(earlier)
+        yield from [order] if order else []
+        rng.shuffle(builds)
 
 
 def _attempts(model: Model, rng: random.Random, give_up: Callable[[], bool]) -> Iterator[list[int]]:

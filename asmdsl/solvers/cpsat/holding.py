@@ -48,9 +48,7 @@ def choose_holders(
 def instability(ordering: Ordering, places: Sequence[IntVar]) -> LinearExpr:
     """No less than the sum of S. It orders every pair of steps, so that `places` is exact."""
     cp, size, parts = ordering.cp, ordering.model.size, ordering.is_base
-    for step in range(size):
-        for other in range(step):
-            ordering.before(other, step)
+    ordering.relate_all()
     is_loose, motions = [], []
     for holds, count in holds_by_motion(ordering.model).items():
         held_from = {part: cp.new_int_var(0, size, "") for part in parts}
@@ -61,7 +59,7 @@ def instability(ordering: Ordering, places: Sequence[IntVar]) -> LinearExpr:
             check_time(ordering.budget)
             cp.add(held_from[part] >= places[part])
             cp.add(held_from[part] == size).only_enforce_if(is_never_held[part])
-        for step in range(size):
+        for step in sorted(set(range(size)) - ordering.model.lacks):
             is_loose.append(cp.new_bool_var(""))
             motions.append(count)
             for part in parts:

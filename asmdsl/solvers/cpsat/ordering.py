@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from ortools.sat.python.cp_model import CpModel, IntVar, LiteralT
 
 from asmdsl.directions import DIRECTIONS
+from asmdsl.model.arrays import Model
 from asmdsl.solvers import Budget
 from asmdsl.solvers.cpsat.bounds import Precedence
 from asmdsl.solvers.cpsat.reach import OutOfReach, check_time
@@ -19,13 +20,16 @@ MAX_RELATIONS = 200_000
 class Ordering:
     """Only pairs of steps that a rule relates are ordered; the others may come in any order."""
 
-    def __init__(self, cp: CpModel, graph: Precedence, budget: Budget) -> None:
-        self.cp, self.model, self.budget = cp, graph.model, budget
+    def __init__(
+        self, cp: CpModel, graph: Precedence, build: Model, budget: Budget, beside: Ordering | None
+    ) -> None:
+        """The rules of one build, on the sequence that it shares with the one `beside` it."""
+        self.cp, self.model, self.budget = cp, build, budget
         rules = (self.model.after, self.model.any_members, self.model.liaison_after)
         if sum(len(rows.items) for rows in rules) + 2 * len(self.model.liaison_a) > MAX_RELATIONS:
             raise OutOfReach
         self._ancestors = graph.ancestors
-        self._is_before: dict[tuple[int, int], IntVar] = {}
+        self._is_before: dict[tuple[int, int], IntVar] = beside._is_before if beside else {}
         self._true = cp.new_bool_var("")
         cp.add_bool_or([self._true])
         #: By step: the sets of directions, each with the literal that says it is still open.
@@ -54,6 +58,12 @@ class Ordering:
         if pair not in self._is_before:
             self._is_before[pair] = self.cp.new_bool_var("")
         return self._is_before[pair] if a < b else ~self._is_before[pair]
+
+    def relate_all(self) -> None:
+        """Order every pair of steps."""
+        for step in range(self.model.size):
+            for other in range(step):
+                self.before(other, step)
 
     def keep_rising(self, values: Sequence[IntVar], by: int = 0) -> None:
         """Make a figure of each step rise along the sequence. Call after the last `before`."""

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 from asmdsl.directions import ALL_DIRECTIONS
 from asmdsl.model.arrays import NO_LIMIT, Model
 from asmdsl.model.figures import Limits
+from asmdsl.model.workplace import fits, load_of
 from asmdsl.solvers.cpsat.bounds import LineBounds, Precedence
 
 # Up to this many steps, the whole model is quicker than trying its parts first.
@@ -25,6 +28,8 @@ class Line:
     capacity: int
     bounds: LineBounds
     windows: list[range]
+    cycle: Fraction  # in ticks
+    staff: int  # the most operators
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,7 @@ class Scope:
     stability: bool
     is_whole: bool
     rounds: int | None = None  # of poses; a limit loses plans, so such a model proves nothing
+    steady: tuple[Model, ...] = ()  # the builds that must be stable
 
 
 def may_turn(model: Model) -> bool:
@@ -45,11 +51,18 @@ def may_turn(model: Model) -> bool:
 def scopes(graph: Precedence, limits: Limits, is_sequence_known: bool) -> list[Scope]:
     """The models to try, the leanest first; none if the bounds alone rule every plan out."""
     model = graph.model
-    capacity = model.capacity if limits.cycle is None else min(model.capacity, limits.cycle)
-    if graph.order is None or model.times.max() > capacity:
+    cycle = model.cycle_ticks
+    if limits.cycle is not None:
+        cycle = min(cycle, limits.cycle * model.grain / model.tick)
+    capacity = min(model.capacity, math.floor(model.most_copies * cycle))
+    if graph.order is None or model.times.max() > capacity or not cycle:
+        return []
+    alone = (load_of(model, [step]) for step in range(model.size))
+    if not (model.is_textbook or all(fits(model, load, cycle) for load in alone)):
         return []
     counts_cost = (limits.turns, limits.energy, limits.cost) != (None, None, None)
-    stability = limits.stable and (counts_cost or (model.has_liaisons and may_turn(model)))
+    may_drop = any(build.has_liaisons and may_turn(build) for build in model.builds)
+    stability = limits.stable and (counts_cost or may_drop)
     parts = []
     if (
         stability
@@ -63,17 +76,18 @@ def scopes(graph: Precedence, limits: Limits, is_sequence_known: bool) -> list[S
     count = min(
         model.station_limit,
         model.most_stations,
-        NO_LIMIT if limits.stations is None else limits.stations,
+        *(most for most in (limits.stations, limits.operators) if most is not None),
     )
+    staff = min(count * model.most_copies, model.operator_limit, limits.operators or NO_LIMIT)
     windows = [
         range(head, min(count - tail, last + 1))
         for head, tail, last in zip(
             bounds.heads, bounds.tails, model.last_station.tolist(), strict=True
         )
     ]
-    if bounds.stations > count or not all(windows):
+    if bounds.stations > count or not all(windows) or model.total > staff * cycle:
         return []
-    line = Line(capacity, bounds, windows)
+    line = Line(capacity, bounds, windows, cycle, staff)
     if model.size > MAX_STEPS_AT_ONCE and not is_sequence_known:
         parts.append(Scope(None, stability, False))
     if (
@@ -87,9 +101,10 @@ def scopes(graph: Precedence, limits: Limits, is_sequence_known: bool) -> list[S
 
 
 def _needs_stations(model: Model, limits: Limits) -> bool:
-    on_line = (limits.cycle, limits.stations, limits.moves, limits.roughness, limits.energy)
+    on_line = limits._replace(unstable=None, turns=None, cost=None)
+    has_room_for_all = model.cycle_is_free and not model.product.limits
     return (
         model.has_station_rules
-        or (model.station_limit != NO_LIMIT and not model.cycle_is_free)
+        or (model.station_limit != NO_LIMIT and not has_room_for_all)
         or any(limit is not None for limit in (*on_line, model.goal.max_moves))
     )

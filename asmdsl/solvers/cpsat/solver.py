@@ -6,20 +6,23 @@ the earlier ones. The solver's own word that an objective is optimal is never re
 
 from __future__ import annotations
 
-from bisect import bisect_left
+import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from asmdsl.control import Progress
 from asmdsl.diagnostics import InternalError
 from asmdsl.model.arrays import Objective
 from asmdsl.model.canonical import carried_over
 from asmdsl.model.figures import ANY_PLAN, STABLE, TERMS, Figure, Limits, Value, ranked
+from asmdsl.model.workplace import least_where
 from asmdsl.solvers import Board, Budget
 from asmdsl.solvers.cpsat.bounds import LineBounds, Precedence
 from asmdsl.solvers.cpsat.deciding import Answer, Decider
 from asmdsl.solvers.cpsat.scope import MAX_STEPS_FOR_INSTABILITY, scopes
 
 NAME = "cp-sat"
+_COUNTS = ("cycle", "operators", "stations")  # which a model bounds, and does not minimise
 _OBJECTIVE_SHARE = 0.7  # under `energy` and `cost`; the rest is for the stations
 _LEAP_SHARE = 0.3  # for a question that is not the one that would settle the figure
 
@@ -78,11 +81,15 @@ class _Prover:
             self._board.refute(Limits(stations=stations - 1), NAME)
             return
 
-        def may_fit(ticks: int) -> bool:
-            return budget.control.expired or bool(scopes(self._graph, Limits(cycle=ticks), True))
+        def may_fit(grains: int) -> bool:
+            return budget.control.expired or bool(scopes(self._graph, Limits(cycle=grains), True))
 
-        low = max(1, int(model.times.max()), -(-model.total // model.station_limit))
-        low += bisect_left(range(low, best.figures.cycle), True, key=may_fit)
+        staff = min(model.operator_limit, model.station_limit * model.most_copies)
+        ticks = max(
+            Fraction(int(model.times.max()), model.most_copies), Fraction(model.total, staff)
+        )
+        low = max(1, math.ceil(ticks * model.tick / model.grain))
+        low = least_where(may_fit, low, best.figures.cycle)
         self._board.refute(Limits(cycle=low - 1), NAME)
 
     def _settle(self, figure: Figure, objective: Objective, budget: Budget) -> bool:
@@ -90,7 +97,7 @@ class _Prover:
         board, is_halving = self._board, False
         while plan := board.best_within(ANY_PLAN, objective):
             last = limits = board.to_beat(plan, figure)
-            if figure == "roughness":
+            if figure == "roughness" and self._model.most_copies == 1:
                 self._refute_even_loads(board.held(plan, figure), plan.station_count)
             if board.proofs_of(limits) or limits.unstable == -1:
                 return True
@@ -101,12 +108,13 @@ class _Prover:
             if is_halving:
                 low = self._own.bound(figure, board.held(plan, figure))
                 limits = limits.at_most(figure, (low + plan.figures.of(figure) - 1) // 2)
-            improves = figure not in ("unstable", "cycle", "stations")
+            improves = figure not in ("unstable", *_COUNTS)
             answer = self.ask(limits, budget.share(1 if limits == last else _LEAP_SHARE), improves)
             if not any(answer) and limits == last:
                 return False
-            if not answer.is_impossible:
-                is_halving = answer.plan is not None and figure in ("cycle", "stations")
+            # Between two cycle times of a real line lie many grains at which nothing changes.
+            if not (answer.is_impossible and self._model.is_textbook):
+                is_halving = answer.plan is not None and figure in _COUNTS
         return False
 
     def _refute_even_loads(self, held: Limits, stations: int) -> None:

@@ -8,9 +8,12 @@ from itertools import pairwise
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from asmdsl.model.arrays import NO_HOME, Model
+from asmdsl.model.evaluator import roughness_scale
 from asmdsl.solvers import Budget
 from asmdsl.solvers.cpsat.bounds import LineBounds
 from asmdsl.solvers.cpsat.reach import OutOfReach, check_time
+from asmdsl.solvers.cpsat.scope import Line
+from asmdsl.solvers.sat_workplaces import Workplaces
 
 # A literal for each step and station proves far more than a cumulative constraint, but costs
 # about 10 kB a literal in each of the solver's threads.
@@ -21,17 +24,9 @@ MAX_FIGURE = 1 << 60
 class Stations:
     """Each step goes on a station of its window. Any station may stay empty."""
 
-    def __init__(
-        self,
-        cp: CpModel,
-        model: Model,
-        windows: Sequence[range],
-        capacity: int,
-        bounds: LineBounds,
-        budget: Budget,
-    ) -> None:
+    def __init__(self, cp: CpModel, model: Model, line: Line, budget: Budget) -> None:
         self._cp, self._model, self._budget = cp, model, budget
-        self._windows, self._capacity = windows, capacity
+        self._windows, self._capacity = windows, capacity = line.windows, line.capacity
         self._count = max(window.stop for window in windows)
         self.of = [cp.new_int_var(window.start, window.stop - 1, "") for window in windows]
         #: By station: the steps that may be on it. Empty where that would be too many.
@@ -40,10 +35,18 @@ class Stations:
         self.is_cumulative = sum(map(len, windows)) + self._count > MAX_LITERALS
         if not self.is_cumulative:
             self._add_members()
-            self._add_loads(bounds)
+            self._add_loads(line.bounds)
+        elif not model.is_textbook:
+            raise OutOfReach
         else:
             slots = [cp.new_fixed_size_interval_var(station, 1, "") for station in self.of]
             cp.add_cumulative(slots, model.times.tolist(), capacity)
+        self.workplaces = None
+        if not model.is_textbook:
+            self.workplaces = Workplaces(cp, model, self._members, line.staff)
+            self.workplaces.keep_time(line.cycle)
+            check_time(budget)
+            self.workplaces.keep_limits(range(len(model.product.limits)))
         for group in model.together:
             for a, b in pairwise(group):
                 cp.add(self.of[a] == self.of[b])
@@ -60,8 +63,9 @@ class Stations:
         return LinearExpr.sum(moved)
 
     def roughness(self) -> LinearExpr:
-        """The sum of the squared loads."""
-        if not self._loads or self._capacity**2 * self._count > MAX_FIGURE:
+        """The sum of the squared loads, each over its station's copies."""
+        scale = roughness_scale(self._model)
+        if not self._loads or scale * self._capacity**2 * self._count > MAX_FIGURE:
             raise OutOfReach
         squares = [self._cp.new_int_var(0, self._capacity**2, "") for _ in self._loads]
         even = self._model.total // self._count
@@ -69,7 +73,13 @@ class Stations:
             self._cp.add_multiplication_equality(square, [load, load])
             # The chord at the mean load lets the linear relaxation see that even loads are best.
             self._cp.add(square >= (2 * even + 1) * load - even * (even + 1))
-        return LinearExpr.sum(squares)
+        if not self.workplaces or scale == 1:
+            return LinearExpr.sum(squares)
+        shares = [self._cp.new_int_var(0, scale * self._capacity**2, "") for _ in squares]
+        for share, square, copies in zip(shares, squares, self.workplaces.copies, strict=True):
+            for count, literal in copies.items():
+                self._cp.add(share >= scale // count * square).only_enforce_if(literal)
+        return LinearExpr.sum(shares)
 
     def work_from(self, first: int) -> LinearExpr:
         """No less than the ticks on this station and those after it."""

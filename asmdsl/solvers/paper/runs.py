@@ -34,6 +34,10 @@ class Run:
 
 def require_paper_model(model: Model) -> None:
     """Refuse the questions for which the paper's energy has no term."""
+    if not model.is_textbook:
+        raise UsageError(
+            "the paper's annealer knows no `model`, `limit`, `confidence` or `parallel`"
+        )
     if model.cycle_is_free:
         raise UsageError("the paper's annealer needs a cycle time: pass --cycle")
     if model.goal.chooses_cuts:

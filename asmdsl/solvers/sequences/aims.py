@@ -26,3 +26,4 @@ class Aim:
     stations: int
     stable: bool
     is_hunt: bool = False  # any such plan will do
+    is_pinned: bool = False  # every step stays on its station

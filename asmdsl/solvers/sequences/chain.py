@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ TERMS = 10
 
 # A pair `x`, `x_end` is a slice of `links`, or of `contacts`.
 _STEP = record(
-    "position station broken directions held insert must_touch first last home "
+    "position station broken directions held insert is_built must_touch first last home "
     "contacts contacts_end before before_end later later_end any_of any_of_end "
     "watchers watchers_end zones zones_end",
     wide="time",
@@ -86,7 +87,8 @@ def build_chain(model: Model) -> Chain:
         must_touch = model.has_liaisons and bool(model.is_part[step])
         steps.append(
             (
-                *(model.times[step], 0, 0, 0, 0, 0, model.insert[step], must_touch),
+                *(model.times[step], 0, 0, 0, 0, 0, model.insert[step]),
+                *(step not in model.lacks, must_touch),
                 *(model.first_station[step], model.last_station[step], home[step]),
                 *(first_contact, len(contacts), *store(model.after[step]), *store(later[step])),
                 *store(bound for rule in model.any_rules[step] for bound in any_of[rule]),
@@ -111,6 +113,18 @@ def build_chain(model: Model) -> Chain:
         pending=np.zeros(12 * size + 1, dtype=np.int32),
         random=chance.new_state(0),
     )
+
+
+def stacked(chains: Sequence[Chain]) -> Chain:
+    """A chain whose arrays have a row for each of these."""
+
+    def stack(arrays: Sequence[Array]) -> Array:
+        rows = np.zeros((len(arrays), *max(array.shape for array in arrays)), arrays[0].dtype)
+        for row, array in zip(rows, arrays, strict=True):
+            row[: len(array)] = array
+        return rows
+
+    return Chain(*map(stack, zip(*chains, strict=True)))
 
 
 def for_another_thread(chain: Chain, seed: int) -> Chain:

@@ -31,11 +31,11 @@ START, END, NOW, ENERGY = range(4)
 # temperature by; and the weight that squared loads have in the rank.
 BEST_STATIONS, BEST_MOVES, BEST_SQUARES, BEST_ENERGY, STEP_SUM, STEP_COUNT, SMOOTH = range(7)
 
-_MOVES_A_POSITION = 6
+MOVES_A_POSITION = 6
 
 
 @helper
-def _start(chain: Chain, best: Array) -> None:
+def begin(chain: Chain, best: Array) -> None:
     """Give a fresh chain its plan, and every term but those of holding and turning."""
     for step in range(len(chain.order)):
         chain.order[step] = best[2, step]
@@ -47,14 +47,14 @@ def _start(chain: Chain, best: Array) -> None:
 
 
 @helper
-def _cool(weights: Array, share: float) -> None:
+def cool(weights: Array, share: float) -> None:
     for term in range(TERMS):
         start, end = weights[START, term], weights[END, term]
         weights[NOW, term] = end and start * math.pow(end / start, share)
 
 
 @helper
-def _advance_cursor(chain: Chain, base: int) -> None:
+def advance_cursor(chain: Chain, base: int) -> None:
     settings = chain.settings[0]
     place(chain, settings.cursor, base, 0)
     settings.cursor += 1
@@ -65,7 +65,7 @@ def _advance_cursor(chain: Chain, base: int) -> None:
 
 
 @helper
-def _commit(chain: Chain, first: int, reach: int, energy_step: float, tally: Array) -> None:
+def commit(chain: Chain, first: int, reach: int, energy_step: float, tally: Array) -> None:
     for position in range(first, reach + 1):
         chain.places[position] = chain.trial[position]
     if energy_step > 0:
@@ -74,7 +74,7 @@ def _commit(chain: Chain, first: int, reach: int, energy_step: float, tally: Arr
 
 
 @helper
-def _keep_if_best(chain: Chain, weights: Array, tally: Array, best: Array) -> bool:
+def keep_if_best(chain: Chain, weights: Array, tally: Array, best: Array) -> bool:
     terms, settings = chain.terms, chain.settings[0]
     faults = terms[BROKEN] + terms[OVERLOAD] + terms[MISPLACED] + terms[EXCESS_MOVES]
     if faults + terms[BLOCKED] * settings.needs_stable > 0:
@@ -108,17 +108,17 @@ def anneal(
     steps, order, settings, size = chain.steps, chain.order, chain.settings[0], len(chain.order)
     is_fresh, settings.is_fresh = settings.is_fresh != 0, 0
     if is_fresh:
-        _start(chain, best)
+        begin(chain, best)
     base = first_part(order, steps)
     has_order_cost = weights[END, INSTABILITY] + weights[END, TURNS] + weights[END, BLOCKED] > 0
     tries, done, next_cooling, next_keep = 0, 0, 0, 0
     while done < work or is_fresh:
         if done >= next_cooling:
             next_cooling = done + work // 32 + 1
-            _cool(weights, done / (work + 1))
+            cool(weights, done / (work + 1))
         tries, done = tries + 1, done + 3
-        if tries % _MOVES_A_POSITION == 0:
-            _advance_cursor(chain, base)
+        if tries % MOVES_A_POSITION == 0:
+            advance_cursor(chain, base)
         if is_fresh:  # moving nobody, over the whole sequence, works out the remaining terms
             move, limit = Move(0, size - 1, NOBODY, 0, 0, NOBODY, 0, 0), math.inf
         else:
@@ -133,9 +133,9 @@ def anneal(
             undo(chain, move, trial, pushed_from, pulled_from)
             continue
         energy_step = 0.0 if is_fresh else math.fabs(rise(chain.terms, weights[ENERGY]))
-        _commit(chain, move.first, trial.reach, energy_step, tally)
+        commit(chain, move.first, trial.reach, energy_step, tally)
         base, is_fresh = trial.base, False
         # Copying a long plan at every small gain would cost more than finding it.
-        if done >= next_keep and _keep_if_best(chain, weights, tally, best):
+        if done >= next_keep and keep_if_best(chain, weights, tally, best):
             next_keep = done + size // 64 * 64
-    _keep_if_best(chain, weights, tally, best)
+    keep_if_best(chain, weights, tally, best)

@@ -1,4 +1,8 @@
-"""Rounds of the sequence annealer, each job aimed at one way to beat the best plan."""
+"""Rounds of the sequence annealer, each job aimed at one way to beat the best plan.
+
+Of a real line it sees only the mean times. There it orders the steps within their stations, or
+leaves a sketch for the search that knows what fits.
+"""
 
 from __future__ import annotations
 
@@ -43,9 +47,12 @@ class Annealing:
         annealer.load_kernel(budget.control)
         chosen = [aims[next(self._turns) % len(aims)] for _ in range(budget.lanes)]
         jobs = [partial(annealer.run, _start(board, a), a, rng.getrandbits(63)) for a in chosen]
-        for layout in filter(None, budget.run(jobs, budget.left)):
-            board.offer(layout.order.tolist(), layout.station_of.tolist())
-            budget.charge(board.scoring_seconds)
+        for aim, layout in zip(chosen, budget.run(jobs, budget.left), strict=True):
+            if layout:
+                plan = board.offer(layout.order.tolist(), layout.station_of.tolist())
+                budget.charge(board.scoring_seconds)
+                if not (board.model.is_textbook or aim.is_pinned) and plan is not board.best:
+                    board.record.sketch = plan
 
 
 class Polishing(Annealing):
@@ -75,7 +82,7 @@ def _rescues(board: Board) -> list[Aim]:
 def _squeezes(board: Board) -> list[Aim]:
     """Aims for a shorter cycle, or one station fewer."""
     model, plan = board.model, board.best
-    if plan is None or model.goal.objective == Objective.COST:
+    if plan is None or model.goal.objective == Objective.COST or not model.is_textbook:
         return []
     aims, capacity = [], plan.model.capacity
     if model.cycle_is_free and board.is_open("cycle"):
@@ -90,9 +97,11 @@ def _squeezes(board: Board) -> list[Aim]:
 def _polishes(board: Board) -> list[Aim]:
     """Aims for the rest of the rank."""
     model, plan = board.model, board.start
+    pinned = Aim(max(model.total, 1), plan.station_count, plan.stable, is_pinned=True)
+    aims = [] if model.is_textbook else [pinned]
     if model.goal.objective == Objective.STATIONS:
-        return [Aim(plan.model.capacity, plan.station_count, plan.stable)]
-    aims = [_roomy(board, plan.stable, is_hunt=False)]
+        return [*aims, Aim(plan.model.capacity, plan.station_count, plan.stable)]
+    aims.append(_roomy(board, plan.stable, is_hunt=False))
     may_pay = plan.energy.exact_total > model.product.weights.cost or not plan.stable
     if model.goal.objective == Objective.ENERGY and may_pay and not model.is_plain:
         aims.append(_roomy(board, not plan.stable, is_hunt=False))
@@ -121,7 +130,8 @@ def _origin(board: Board) -> Plan:
 
 def _start(board: Board, aim: Aim) -> Layout:
     model, plan, home = board.model, board.best, board.model.goal.home
-    if plan is None or (home is not None and board.record.rng.random() < _FROM_THE_OLD_LINE):
+    may_go_home = home is not None and not aim.is_pinned
+    if plan is None or (may_go_home and board.record.rng.random() < _FROM_THE_OLD_LINE):
         plan = _origin(board)
     order, station_of = np.array(plan.order), np.array(plan.station_of)
     is_tied = model.has_station_rules or home is not None or model.size <= SMALL

@@ -141,8 +141,9 @@ def try_instability(chain: Chain, first: int, last: int, base: int, is_new: bool
         for motion in range(12):
             instability += loose[motion] > 0
         trial = chain.trial[position]
-        trial.instability, trial.loose_parts = instability, settings.loose_parts
-        chain.terms[INSTABILITY] += instability - chain.places[position].instability
+        trial.instability = instability * chain.steps[chain.order[position]].is_built
+        trial.loose_parts = settings.loose_parts
+        chain.terms[INSTABILITY] += trial.instability - chain.places[position].instability
         if position >= last and (
             not is_new or instability == 0 or position + 1 == len(chain.order)
         ):

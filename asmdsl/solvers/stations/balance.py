@@ -13,10 +13,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from asmdsl.directions import to_mask
 from asmdsl.graphs import component_numbers
 from asmdsl.model.arrays import NO_LIMIT, Ints, Model, Rows, ints
 from asmdsl.model.plan import Plan
+from asmdsl.solvers.freezing import frozen_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,31 +73,7 @@ def relaxed(model: Model) -> Balance:
 
 def frozen(plan: Plan) -> Balance:
     """Any solution, taken in the plan's order within each station, is feasible and as stable."""
-    model, place = plan.model, {step: index for index, step in enumerate(plan.order)}
-    before = [set(row) for row in model.after]
-    for step, planned in zip(plan.order, plan.steps, strict=True):
-        direction = to_mask([planned.direction or "-z"])
-        for contact in model.contacts[step]:
-            if place[contact.other] < place[step]:
-                before[step].update(model.liaison_after[contact.liaison])
-            elif not direction & contact.along:
-                before[contact.other].add(step)
-        groups = [model.any_members[rule] for rule in model.any_rules[step]]
-        for group in sorted([*groups, model.touching[step]], key=len):
-            earlier = [other for other in group if place[other] < place[step]]
-            if earlier and before[step].isdisjoint(earlier):
-                before[step].add(min(earlier, key=place.__getitem__))
-    # A gate of no time stands at each turn, so that the same rigid subassembly is turned.
-    if model.has_liaisons and plan.blocked_turn is None and any(s.turn for s in plan.steps):
-        everywhere, phase = (1 << len(model.poses)) - 1, set[int]()
-        for step, planned in zip(plan.order, plan.steps, strict=True):
-            if planned.turn:
-                before.append(phase)
-                phase = {len(before) - 1}
-            if model.is_part[step] or model.pose_masks[model.insert[step]] != everywhere:
-                before[step].update([len(before) - 1] * (len(before) > model.size))
-                phase.add(step)
-    return _contract(model, [tuple(row) for row in before])
+    return _contract(plan.model, frozen_order(plan))
 
 
 def _contract(model: Model, before: list[tuple[int, ...]]) -> Balance:

@@ -13,6 +13,7 @@ from asmdsl.solvers.stations.balance import frozen, relaxed
 from asmdsl.solvers.stations.balancing import Balancing, post_bound
 from asmdsl.solvers.stations.neighbourhoods import neighbourhoods
 from asmdsl.solvers.stations.packing import Packing
+from asmdsl.solvers.stations.staffing import post_bounds
 
 _NEIGHBOURHOOD_SHARE = 0.2  # of what is left: a few may be tried in vain
 
@@ -30,6 +31,9 @@ class Bounds:
         return True
 
     def run(self, board: Board, budget: Budget) -> None:
+        if not board.model.is_textbook:
+            post_bounds(board, budget, self.name)
+            return
         model, packing = board.model, board.prepared(_relaxation)
         post_bound(board, packing, self.name)
         if model.cycle_is_free and not board.is_infeasible:
@@ -47,7 +51,7 @@ class StationSearch:
     name = "station search"
 
     def suits(self, board: Board) -> bool:
-        return board.is_line_open
+        return board.model.is_textbook and board.is_line_open
 
     def run(self, board: Board, budget: Budget) -> None:
         packing = board.prepared(_relaxation)
@@ -82,7 +86,7 @@ class Mending:
     name = "station search"
 
     def suits(self, board: Board) -> bool:
-        return board.model.goal.home is not None
+        return board.model.is_textbook and board.model.goal.home is not None
 
     def run(self, board: Board, budget: Budget) -> None:
         model = board.model

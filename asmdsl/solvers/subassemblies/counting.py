@@ -30,7 +30,8 @@ def count_sequences(model: Model, control: Control) -> int | None:
 
 class _Counter:
     def __init__(self, model: Model) -> None:
-        self._rules = Rules(model)
+        self._builds = list(map(Rules, model.builds))
+        self._rules = self._builds[0]  # for what all builds have alike
         self._key_bytes = model.size // 8 + 1
         self._step_work = 1 + model.size // 500  # long integers are slower
         self._work = 0
@@ -83,22 +84,22 @@ class _Counter:
         last = ends.bit_length() - 1
         if ends.bit_count() == 1 and not self._readers[last] & group:
             # The one end comes last, and no rule asks for it. Without it, the group may fall apart.
-            if not rules.directions(last, rules.everything ^ ends):
+            if not self._ready(ends, rules.everything ^ ends):
                 return 0
             rest = group ^ ends
             groups = self._split(rest, self._linked[last] & rest)
             ends = self._ends(rules.steps[last].after & rest, rest)
             return (yield from self._interleavings(groups, ready, ends))
         placed = rules.everything ^ group
-        has_base = placed & rules.parts
+        without_base = [build.parts for build in self._builds if not placed & build.parts]
         for step in members(ready):
-            if rules.shuts_out(step, placed):
+            if any(build.shuts_out(step, placed) for build in self._builds):
                 continue
             bit = 1 << step
             rest = group ^ bit
             changed = self._readers[step] & rest
-            if not has_base and bit & rules.parts:
-                changed |= rules.parts ^ bit
+            for parts in without_base:
+                changed |= parts ^ bit if bit & parts else 0
             now_ready = ready & ~changed | self._ready(changed, placed | bit)
             groups = self._split(rest, self._linked[step] & rest)
             if len(groups) == 1:
@@ -123,11 +124,11 @@ class _Counter:
 
     def _ready(self, steps: int, placed: int) -> int:
         self._work += 1 + steps.bit_count()
-        ready = 0
-        for step in members(steps):
-            if self._rules.directions(step, placed):
-                ready |= 1 << step
-        return ready
+        for build in self._builds:
+            for step in members(steps):
+                if not build.directions(step, placed):
+                    steps ^= 1 << step
+        return steps
 
     def _ends(self, steps: int, group: int) -> int:
         return mask_of(step for step in members(steps) if not self._followers[step] & group)

@@ -10,8 +10,9 @@ from asmdsl.control import Control
 from asmdsl.diagnostics import InternalError
 from asmdsl.directions import MOTIONS
 from asmdsl.model.arrays import Model
+from asmdsl.model.measures import Load
 from asmdsl.model.plan import Plan
-from asmdsl.model.workplace import EMPTY, Load, fits, load_of
+from asmdsl.model.workplace import EMPTY, fits, load_of
 from asmdsl.solvers.subassemblies.masks import Prices, Rules, members
 
 _MAX_GRAPH_WORK = 2_000_000  # steps tried

@@ -32,7 +32,8 @@ class Subassemblies:
     def suits(self, board: Board) -> bool:
         model = board.model
         is_small = model.size <= MAX_STEPS and len(model.together) + len(model.apart) <= MAX_ZONES
-        return is_small and (not model.goal.chooses_cuts or board.is_open(*line_figures(model)))
+        is_known = is_small and model.is_textbook
+        return is_known and (not model.goal.chooses_cuts or board.is_open(*line_figures(model)))
 
     def run(self, board: Board, budget: Budget) -> None:
         model, labels = board.model, self.most_labels

@@ -1,12 +1,14 @@
 """Conflicts against brute force."""
 
 import random
+from functools import partial
 from itertools import combinations_with_replacement, permutations
 
 import pytest
 from hypothesis import given, settings
 
 from asmdsl import engine
+from asmdsl.checking.conflict_text import describe_conflict
 from asmdsl.checking.soundness import instability
 from asmdsl.control import Control
 from asmdsl.model.evaluator import score
@@ -17,6 +19,15 @@ from asmdsl.solvers.conflicts.oracle import Oracle
 from asmdsl.solvers.conflicts.shrinking import shrink
 from tests.support.brute_force import feasible_plans
 from tests.support.products import random_model, seeds
+from tests.support.real_lines import real_model
+
+OF_REAL_LINES = {Kind.LIMIT, Kind.OPERATORS}
+
+
+def any_model(seed, max_steps):
+    if seed % 2:
+        return real_model(seed, max_steps)
+    return random_model(seed, max_steps, line_rules=True)
 
 
 def can_be_met(model, rules):
@@ -31,10 +42,10 @@ def can_be_met(model, rules):
     )
 
 
-@settings(max_examples=150)
+@settings(max_examples=300)
 @given(seeds)
 def test_the_rules_say_what_the_evaluator_says(seed):
-    model, rng = random_model(seed, max_steps=5, line_rules=True), random.Random(seed)
+    model, rng = any_model(seed, max_steps=5), random.Random(seed)
     for _ in range(5):
         order = rng.sample(range(model.size), model.size)
         at = dict(zip(order, sorted(rng.choices(range(4), k=model.size)), strict=True))
@@ -42,29 +53,34 @@ def test_the_rules_say_what_the_evaluator_says(seed):
         assert satisfies(model, rules_of(model), Layout.of(plan)) == plan.feasible
 
 
-@settings(max_examples=40)
+@settings(max_examples=80)
 @given(seeds)
 def test_the_oracle_agrees_with_brute_force_on_any_subset_of_rules(seed):
-    model, rng = random_model(seed, max_steps=4, line_rules=True), random.Random(seed)
+    model, rng = any_model(seed, max_steps=4), random.Random(seed)
     rules = [rule for rule in rules_of(model) if rng.random() < 0.8]
     answer = Oracle(model, Control(), work=10).ask(rules, work=10)
     assert isinstance(answer, Layout) == can_be_met(model, rules)
 
 
 @pytest.mark.parametrize(
-    ("line_rules", "max_steps", "count", "kinds"),
-    [(False, 6, 250, set(Kind) - ON_STATIONS), (True, 4, 200, ON_STATIONS)],
+    ("draw", "count", "kinds"),
+    [
+        (partial(random_model, max_steps=6), 250, set(Kind) - ON_STATIONS),
+        (partial(random_model, max_steps=4, line_rules=True), 200, ON_STATIONS - OF_REAL_LINES),
+        (partial(real_model, max_steps=4), 200, OF_REAL_LINES),
+    ],
+    ids=["order", "stations", "real lines"],
 )
-def test_each_conflict_is_one_and_is_minimal(line_rules, max_steps, count, kinds):
+def test_each_conflict_is_one_and_is_minimal(draw, count, kinds):
     blamed = set()
     for seed in range(count):
-        model = random_model(seed, max_steps, line_rules=line_rules)
+        model = draw(seed)
         board = engine.new_board(model, Control())
         if engine.find(board, ANY_PLAN):
             continue
         model = board.model
         conflict = shrink(model, list(engine.clashing_rules(board)), Control())
-        assert conflict.minimal, seed
+        assert conflict.minimal and describe_conflict(model, conflict).related, seed
         assert not can_be_met(model, conflict.rules), seed
         for left_out in conflict.rules:
             assert can_be_met(model, [r for r in conflict.rules if r is not left_out]), seed

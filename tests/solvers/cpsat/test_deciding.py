@@ -33,7 +33,7 @@ def check_against_brute_force(seed):
         )
 
     limits = Limits(
-        0 if stable or turns is not None else None, None, stations, turns=turns, energy=energy
+        0 if stable or turns is not None else None, stations=stations, turns=turns, energy=energy
     )
     board = after_turns(model, CpSat(), within=limits)
     assert bool(board.proofs_of(limits)) == (not any(map(is_wanted, plans)))

@@ -1,0 +1,125 @@
+"""From the cells of a table's extra columns to the steps' times by model, spread and uses."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+from asmdsl.diagnostics import Position
+from asmdsl.formats.findings import CellError, quoted
+from asmdsl.formats.numerals import decimal_mark, number, plain
+from asmdsl.formats.tables.durations import Durations, durations_of
+from asmdsl.formats.tables.extra_columns import Extras, is_marked, models_in
+from asmdsl.formats.tables.grid import Cell, Kind, Row
+from asmdsl.formats.tables.options import DECIMAL_MARKS, TIME_UNITS, Role, TableOptions
+from asmdsl.formats.tables.steps import TaskRows
+from asmdsl.formats.tables.vocabulary import is_none, units_in
+from asmdsl.language.suggestions import did_you_mean
+from asmdsl.product import Step
+
+
+class ExtraValues:
+    def __init__(
+        self, extras: Extras, tasks: TaskRows, models: Collection[str], options: TableOptions
+    ) -> None:
+        self._extras, self._tasks, self._models, self._options = extras, tasks, models, options
+        self._rows: dict[str, list[Row]] = defaultdict(list)
+        for row in extras.table.rows:
+            if row.number in tasks.names:
+                self._rows[tasks.names[row.number]].append(row)
+        self._durations, self._mark = cache(self._durations_in), cache(self._mark_in)
+
+    def added_to(self, step: Step) -> Step:
+        extras, row, places = self._extras, self._rows[step.name][0], dict(step.clauses)
+        uses = {}
+        for name, column in extras.by_limit.items():
+            if amount := self._tasks.read(self._number, row[column], f"the {name}"):
+                uses[name], places[f"uses {name}"] = amount, self._tasks.place(row[column])
+        step = replace(step, uses=tuple(uses.items()), variance=self._variance(row, places))
+        if self._models:
+            times = self._times(step, places)
+            is_common = len(times) == len(self._models) and len(set(times.values())) == 1
+            time = max(times.values(), default=Fraction(0)) if is_common or not times else None
+            step = replace(step, time=time, times=() if is_common else tuple(times.items()))
+        return replace(step, clauses=places)
+
+    def _variance(self, row: Row, places: dict[str, Position]) -> Fraction:
+        for role in (Role.SD, Role.VARIANCE):
+            if (column := self._extras.roles.get(role)) and not is_none(row[column].text):
+                places["sd"] = self._tasks.place(row[column])
+                read = self._seconds if role is Role.SD else self._number
+                value = self._tasks.read(read, row[column], f"the {role}") or Fraction(0)
+                if role is Role.SD:
+                    return value * abs(value)
+                return value * TIME_UNITS[self._durations(column).unit or "s"] ** 2
+        return Fraction(0)
+
+    def _times(self, step: Step, places: dict[str, Position]) -> dict[str, Fraction]:
+        """By the models that have the task."""
+        extras, tasks, rows = self._extras, self._tasks, self._rows[step.name]
+        if column := extras.roles.get(Role.MODELS):
+            return self._listed(rows, column, step.time or Fraction(0))
+        times = {}
+        for name, column in extras.by_model.items():
+            cell = rows[0][column]
+            if extras.are_marks and is_marked(cell):
+                times[name] = step.time or Fraction(0)
+            is_timed = not (extras.are_marks or is_none(cell.text))
+            if is_timed and (time := tasks.read(self._seconds, cell, "the time")):
+                times[name], places[f"for {name}"] = time, tasks.place(cell)
+        if extras.are_marks and not times:
+            advice = "mark the models that have it, and name each of those in --mix"
+            message = f"task {quoted(step.name)} is in none of the models"
+            tasks.findings.error("unknown-model", message, step.position, advice)
+        return times
+
+    def _listed(self, rows: list[Row], column: int, time: Fraction) -> dict[str, Fraction]:
+        """A task may have a row for each of its times. `time` is that of the first."""
+        tasks, times = self._tasks, dict[str, Fraction]()
+        for row in rows:
+            cell, timed = row[column], row[tasks.reading.one(Role.TIME)]
+            if row is not rows[0]:
+                time = tasks.read(tasks.durations.seconds, timed, "the time") or Fraction(0)
+            for name in models_in(cell.text, self._models):
+                if name not in self._models:
+                    meant = did_you_mean(name, self._models)
+                    advice = f"did you mean `{meant}`?" if meant else "give it a share in --mix"
+                    message = f"--mix has no model {quoted(name)}"
+                    tasks.findings.error("unknown-model", message, tasks.place(cell), advice)
+                elif times.setdefault(name, time) != time:
+                    message = (
+                        f"task {quoted(tasks.names[row.number])} has two times for {quoted(name)}"
+                    )
+                    tasks.findings.error("given-twice", message, tasks.place(cell), "keep one")
+        return times
+
+    def _seconds(self, cell: Cell) -> Fraction:
+        return self._durations(cell.column).seconds(cell)
+
+    def _number(self, cell: Cell) -> Fraction:
+        if is_none(cell.text):
+            return Fraction(0)
+        mark = "." if cell.kind is Kind.NUMBER else self._mark(cell.column)
+        if (value := number(plain(cell.text).lstrip("'"), mark)) is None:
+            raise CellError("bad-number", "is not a number", "write it as 12 or 2.5")
+        return round(value, 9)  # beyond that lies the trace of binary arithmetic
+
+    def _mark_in(self, column: int) -> str | None:
+        texts = (plain(c.text) for c in self._extras.table.cells(column) if c.kind is Kind.TEXT)
+        given = DECIMAL_MARKS.get(self._options.decimal or "")
+        return given or decimal_mark(texts) or self._tasks.durations.mark
+
+    def _durations_in(self, column: int) -> Durations:
+        """A column that names no unit has that of the times."""
+        table, main = self._extras.table, self._tasks.durations
+        header, cells = table.header[column].text, table.cells(column)
+        if not units_in(header):
+            return replace(main, mark=self._mark(column))
+        options = replace(self._options, time_unit=None)
+        is_time = column in self._extras.by_model.values()
+        return durations_of(
+            cells, header, (), table.sheet.separator, self._options if is_time else options
+        )

@@ -1,0 +1,142 @@
+"""A real line in words: how full each rule is on each station, and which binds."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from asmdsl.model.plan import Plan
+from asmdsl.model.usage import Usage, usages
+from asmdsl.model.workplace import cycles_for, load_of, members_of
+from asmdsl.quantities import decimal_text
+from asmdsl.report.numbers import counted, duration, number, percent
+from asmdsl.report.tables import NOTHING, Table
+
+
+class RealLine:
+    def __init__(self, plan: Plan) -> None:
+        self._plan, model = plan, plan.model
+        members = members_of(plan.order, plan.station_of)
+        self.usages = [
+            usages(model, load_of(model, members[index]), station.copies)
+            for index, station in enumerate(plan.stations)
+        ]
+        self._rules = usages(model, load_of(model, ()), 1)
+        self.has_rules = len(self._rules) > 1
+
+    def stations(self) -> Table:
+        """A time is that of one unit, for which a station has as many cycles as it has copies."""
+        plan, confidence = self._plan, self._plan.product.confidence
+        has_copies = plan.model.most_copies > 1
+        varies = confidence is not None and any(s.workplaces[0].chance for s in plan.stations)
+        first = ["One may take" if has_copies else "Allowed", *[""] * has_copies]
+        first += [_amount(rule, rule.allowed) for rule in self._rules]
+        rows = [[*first, *[_chance(float(confidence or 0))] * varies, ""]]
+        shares: list[list[float | None]] = [[None] * len(rows[0])]
+        for index, (station, own) in enumerate(zip(plan.stations, self.usages, strict=True), 1):
+            tightest, chance = max(own, key=_share), station.workplaces[0].chance
+            rows.append(
+                [
+                    str(index),
+                    *[str(station.copies)] * has_copies,
+                    *map(_taken, own),
+                    *[_chance(1 if chance is None else chance)] * varies,
+                    f"{_title(tightest)} {percent(tightest.share)}" if station.steps else NOTHING,
+                ]
+            )
+            filled = [None if math.isinf(usage.allowed) else usage.share for usage in own]
+            shares.append([*[None] * (1 + has_copies), *filled, *[None] * (1 + varies)])
+        header = ["Station", *["Copies"] * has_copies, *map(_title, self._rules)]
+        header += [*["In time"] * varies, "Tightest"]
+        return Table(header, rows, ">" * (len(header) - 1) + "<", shares=shares)
+
+    def rules(self) -> Table:
+        """Each rule, by how much of the line it would need if it were the only one."""
+        tightest = Counter(own.index(max(own, key=_share)) for own in self.usages)
+        rows = [
+            [
+                self._described(self._rules[index]),
+                f"{need:.1f} {'stations' if self._rules[index].rule == 'limit' else 'operators'}",
+                counted(tightest[index], "station"),
+            ]
+            for index, need in self._needs()
+        ]
+        return Table(("Rule", "Work for", "Tightest on"), rows, "<>>")
+
+    def remarks(self) -> Iterator[str]:
+        plan = self._plan
+        if self.has_rules and plan.feasible:
+            (index, need), *others = self._needs()
+            noun = "station" if self._rules[index].rule == "limit" else "operator"
+            count = plan.station_count if noun == "station" else plan.operator_count
+            is_free = plan.figures.cycle > 0
+            rivals = sum(other > plan.operator_count - 1 and not is_free for _, other in others)
+            if need <= count - 1 and not is_free:
+                yield "No rule alone needs so long a line: order and step sizes leave room idle."
+            yield (
+                f"What binds most is {self._described(self._rules[index])}: "
+                f"by that alone, there is work for {need:.1f} of the {counted(count, noun)}."
+                + f" {counted(rivals, 'other rule')} would need them all too."
+                * (rivals > 0)
+            )
+
+    def _needs(self) -> list[tuple[int, float]]:
+        """The rules by their number, the fullest first, with the room that each one fills."""
+        needs = []
+        for index, rule in enumerate(self._rules):
+            rooms = [1 if rule.rule == "limit" else s.copies for s in self._plan.stations]
+            need = sum(
+                own[index].share * room for own, room in zip(self.usages, rooms, strict=True)
+            )
+            needs.append((-round(need / sum(rooms), 9), index, need))
+        return [(i, need) for _, i, need in sorted(needs) if self._rules[i].allowed < math.inf]
+
+    def _described(self, rule: Usage) -> str:
+        product = self._plan.product
+        if rule.rule == "limit":
+            return f"the limit of {number(rule.allowed)} on `{rule.name}`"
+        if rule.rule == "mean":
+            return f"the cycle of {duration(rule.allowed)}{', for the mean' * bool(product.models)}"
+        room = "the cycle"
+        if product.peak and product.peak != 1:
+            room = f"the peak of {decimal_text(100 * product.peak)}%"
+        room += f", for model `{rule.name}`" * bool(rule.name)
+        if product.confidence and (measures := self._plan.model.measures) and measures.reserve:
+            room += f", with a reserve for {decimal_text(100 * product.confidence)}% confidence"
+        return room
+
+
+def pacing_step(plan: Plan) -> Iterator[str]:
+    """Where the cycle time was the question, and one step alone allows no shorter."""
+    model, grains = plan.model, plan.figures.cycle
+    shorter = (grains - 1) * model.grain / model.tick
+    for step in plan.order if grains > 1 else ():
+        if cycles_for(model, load_of(model, [step]), shorter) > model.most_copies:
+            more = f"--parallel {model.most_copies + 1}"
+            yield f"`{model.names[step]}` alone allows no shorter cycle: split it, or try {more}."
+            return
+
+
+def _share(usage: Usage) -> float:
+    return round(usage.share, 9)
+
+
+def _title(usage: Usage) -> str:
+    return "Mean" if usage.rule == "mean" else usage.name or "With reserve"
+
+
+def _amount(usage: Usage, value: float) -> str:
+    if math.isinf(value):
+        return "any"
+    return number(value) if usage.rule == "limit" else duration(round(value, 2) or value)
+
+
+def _taken(usage: Usage) -> str:
+    if not usage.reserve:
+        return _amount(usage, usage.used)
+    return f"{decimal_text(usage.used, 2)} + {decimal_text(usage.reserve, 1)} s"
+
+
+def _chance(share: float) -> str:
+    return "over 99.99%" if share > 0.99995 else f"{decimal_text(100 * share, 2)}%"

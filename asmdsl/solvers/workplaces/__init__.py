@@ -1,0 +1,1 @@
+"""The searches for the stations of a real line, where more than a sum of times must fit."""
