@@ -87,7 +87,7 @@ def _expand(item: str) -> Iterator[Number]:
 )
 def sweep(args: Namespace) -> int:
     outputs.check_outputs(args)
-    product, given = options.load_spec(args), options.given(args, "objective")
+    product, given = options.load_for_planning(args), options.given(args, "objective")
     with console.progress(product, objective=args.objective) as on_progress:
         result = asmdsl.sweep(product, args.cycles, **given, on_progress=on_progress)
     outputs.deliver(result, args)

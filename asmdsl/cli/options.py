@@ -14,6 +14,8 @@ from asmdsl.cli.table_options import add_table_options, table_options_from
 from asmdsl.diagnostics import UsageError
 from asmdsl.formats.findings import OnNote
 from asmdsl.formats.loading import load
+from asmdsl.language.real_lines import idle_statements
+from asmdsl.language.silencing import unsilenced
 from asmdsl.product import Product
 from asmdsl.quantities import seconds
 
@@ -131,6 +133,13 @@ def load_spec(
     """The product in SPEC, or in `path`. What was assumed about a table goes to standard error."""
     table, line = table_options_from(args), line_options_from(args)
     return load(path or args.spec, table=table, on_note=on_note, **line)
+
+
+def load_for_planning(args: argparse.Namespace) -> Product:
+    """Also warns of a statement that the plan will not show, such as `sd` without a confidence."""
+    product = load_spec(args)
+    console.print_diagnostics(unsilenced(idle_statements(product)))
+    return product
 
 
 def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:

@@ -67,7 +67,7 @@ def _ask(
     question: Callable[..., asmdsl.Solution | asmdsl.Certificate], args: Namespace, **own: Any
 ) -> asmdsl.Status:
     outputs.check_outputs(args)
-    product = options.load_spec(args)
+    product = options.load_for_planning(args)
     own |= options.given(args, *options.SIZES, "objective", "method", "smooth", "max_moves")
     if args.from_plan is _CURRENT_STATIONS:
         if not product.current_stations:
@@ -107,7 +107,7 @@ def _add_given_line(parser: ArgumentParser) -> None:
 def evaluate(args: Namespace) -> int:
     outputs.check_outputs(args)
     line = {name: getattr(args, name) for name in ("plan", *options.SIZES)}
-    product = options.load_spec(args)
+    product = options.load_for_planning(args)
     plan = asmdsl.evaluate(product, args.sequence, **line, on_note=console.print_note)
     outputs.deliver(plan, args)
     return ExitCode.OK if plan.feasible else ExitCode.FAILED

@@ -92,6 +92,8 @@ def _by_name(option: str, given: Named | None) -> dict[str, Fraction]:
     else:
         pairs = list((given or {}).items())
     found = {unicodedata.normalize("NFC", str(n).strip()): _number(option, v) for n, v in pairs}
+    if len({str(value).strip().endswith("%") for _, value in pairs}) > 1 and option == "--mix":
+        raise UsageError("--mix: give every model a percentage, or none")
     if len(found) < len(pairs):
         raise UsageError(f"{option} has the same name twice")
     if len(found) > spec_sizes.MAX_MODELS:

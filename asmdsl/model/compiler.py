@@ -179,6 +179,13 @@ def _common_tick(product: Product) -> Fraction:
         timed += [(step.time or Fraction(0), step), *((time, step) for _, time in step.times)]
     tick = common_unit(time for time, _ in timed)
     if sum(in_units(time, tick) for time, _ in timed) > MAX_TICKS:
+        own = [time for time, _ in timed[len(product.steps) :]]
+        if own and sum(own) <= MAX_TICKS * common_unit(own) / 1000:
+            model = max(product.models, key=lambda each: each.share.denominator * each.share)
+            message = "the models' shares have too many digits for the times to add up exactly"
+            advice = "round them, as in 33.3%, or give them as small counts"
+            at, source = model.position, product.source
+            raise SpecError([Diagnostic("too-precise", message, at, source, advice)])
         _, culprit = max(timed, key=lambda pair: (pair[0].denominator, pair[0]))
         error = Diagnostic(
             "too-precise",

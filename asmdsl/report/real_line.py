@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 from asmdsl.model.plan import Plan
 from asmdsl.model.usage import Usage, usages
@@ -81,6 +82,21 @@ class RealLine:
                 * (rivals > 0)
             )
 
+            yield from self._partings() if is_free and plan.model.most_copies > 1 else ()
+
+    def _partings(self) -> Iterator[str]:
+        """Neighbours that join share their idle time, so a limit that parts them costs time."""
+        plan = self._plan
+        for index, rule in enumerate(self._rules):
+            count = sum(
+                a.copies + b.copies <= plan.model.most_copies
+                and one[index].share + two[index].share > 1
+                for (a, one), (b, two) in pairwise(zip(plan.stations, self.usages, strict=True))
+            )
+            if rule.rule == "limit" and count:
+                pairs = counted(count, "pair")
+                yield f"Also, {self._described(rule)} keeps {pairs} of neighbours from joining."
+
     def _needs(self) -> list[tuple[int, float]]:
         """The rules by their number, the fullest first, with the room that each one fills."""
         needs = []
@@ -129,6 +145,8 @@ def _title(usage: Usage) -> str:
 def _amount(usage: Usage, value: float) -> str:
     if math.isinf(value):
         return "any"
+    if usage.rule == "limit" and 0 < value < 0.1:
+        return f"{value:.2g}"
     return number(value) if usage.rule == "limit" else duration(round(value, 2) or value)
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import asmdsl
 from asmdsl import SpecError, TableOptions, UsageError
+from asmdsl.cli.main import main
 from tests.support.products import ROOT
 from tests.support.real_lines import COMBINATIONS, real_product
 from tests.support.reports import run, written
@@ -220,3 +221,56 @@ def test_only_a_real_line_needs_the_second_version(tmp_path):
     paths[1].write_text(paths[1].read_text().replace("format 2", "format 99"))
     with pytest.raises(SpecError, match="format version"):
         asmdsl.read_plan(paths[1])
+
+
+def test_a_task_with_a_row_for_each_model_has_one_spread_and_one_use():
+    text = "Task,Model,Time,SD,Bins,Pred\nA,basic,20,,{},\nA,deluxe,26,2,3,\nB,all,9,1,1,A\n"
+    line = {"mix": MIX, "confidence": 95, "limits": {"Bins": 4}}
+    first = read(text.format(""), **line).steps[0]
+    assert (first.sd, first.uses) == (2, (("Bins", 3),))
+    with pytest.raises(SpecError, match="has another Bins"):
+        read(text.format(2), **line)
+
+
+@pytest.mark.parametrize(("unit", "variance"), [("min²", 14400), ("s2", 4), ("min^2", 14400)])
+def test_a_variance_has_its_own_unit(unit, variance):
+    text = f"Task,Time (h),Variance ({unit}),Pred\nA,1,4,\nB,2,1,A\n"
+    assert read(text, confidence=95).steps[0].variance == variance
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Std dev (%)", "10"), ("Std dev", "10%")])
+def test_a_spread_in_percent_is_refused(header, cell):
+    with pytest.raises(SpecError, match="is a percentage"):
+        read(f"Task,Time,{header},Pred\nA,30,{cell},\nB,20,{cell},A\n", confidence=95)
+
+
+def test_numbers_beside_a_time_may_be_counts():
+    text = "Task,Time,basic,deluxe,Pred\nA,20,1,2,\nB,45,0,1,A\nC,9,4,4,A\n"
+    with pytest.raises(UsageError, match="time=none, for counts --column time=B"):
+        read(text, mix=MIX)
+    for column, time in (("B", 40), ("none", 2)):
+        product = read(text, mix=MIX, table=TableOptions(columns={"time": column}))
+        assert product.steps[0].time_in("deluxe") == time
+        assert product.steps[1].time_in("basic") is None
+
+
+def test_a_row_of_demands_is_no_task():
+    product = read(LAYOUTS["a column each"] + "Demand,700,300,\n", mix=MIX)
+    assert [step.name for step in product.steps] == list("ABCD")
+
+
+def test_shares_are_of_one_kind():
+    with pytest.raises(UsageError, match="every model a percentage"):
+        read(LAYOUTS["a column each"], mix="basic=0.7,deluxe=30%")
+
+
+def test_shares_with_too_many_digits_are_blamed():
+    spec = "model a share 1\nmodel b share 0.33333333333333331\ntask x time 5 time 7 for b\n"
+    with pytest.raises(SpecError, match="shares have too many digits"):
+        asmdsl.solve(asmdsl.parse(spec), cycle=10)
+
+
+def test_planning_warns_of_a_spread_that_it_ignores(tmp_path, capsys):
+    (spec := tmp_path / "a.asm").write_text("cycle 9\ntask a time 5 sd 2\n")
+    assert main(["solve", str(spec)]) == 0
+    assert "`sd` has no effect" in capsys.readouterr().err

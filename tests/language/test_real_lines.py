@@ -121,7 +121,7 @@ def test_a_statement_without_effect_gets_a_warning(text):
 
 def test_options_stand_in_for_statements():
     bare = "\n".join(line for line in SPEC.splitlines() if not line.startswith(("model", "limit")))
-    line = {"mix": "basic=70%,deluxe=30", "limits": {"strain": 8}}
+    line = {"mix": "basic=70%,deluxe=30%", "limits": {"strain": 8}}
     assert asmdsl.load_bytes(bare.encode(), "a.asm", **line) == parse(SPEC)
     plan = asmdsl.solve(parse(SPEC), peak="125%", parallel=2, mix={"deluxe": 1, "basic": 3}).plan
     assert (plan.product.peak, plan.product.work, plan.operator_count) == (

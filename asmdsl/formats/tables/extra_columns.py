@@ -13,13 +13,13 @@ from dataclasses import dataclass, field, replace
 from asmdsl.diagnostics import UsageError
 from asmdsl.formats.findings import Findings
 from asmdsl.formats.tables import evidence
-from asmdsl.formats.tables.durations import looks_like_time
+from asmdsl.formats.tables.durations import Durations, looks_like_time
 from asmdsl.formats.tables.grid import Cell, Row
 from asmdsl.formats.tables.options import Role, TableOptions
 from asmdsl.formats.tables.proposals import column_called, stated_reading
 from asmdsl.formats.tables.reading import Reading
 from asmdsl.formats.tables.table import Table
-from asmdsl.formats.tables.vocabulary import Meaning, is_none
+from asmdsl.formats.tables.vocabulary import Meaning, is_none, units_in
 from asmdsl.language.overrides import Overrides
 from asmdsl.language.suggestions import did_you_mean
 
@@ -37,6 +37,11 @@ _MODELS = re.compile(
     r"((for|in|used in|applies to|product|vehicle) )?(model(s|e|es|l|le|o|os|lo|li|len)?"
     r"|variant(s|e|es|en|i)?|versions?|модел[ьи])( (name|code|id))?"
     r"|(적용 ?)?(모델|기종|차종)|(适用)?(型号|机型)|機種"
+)
+_SHARES = re.compile(
+    r"((annual|daily|model|production|unit) )?(demand|shares?|mix|volumes?|quantity|qty|ratio"
+    r"|bedarf|stuckzahl|anteil|menge|demand[ae]|volumen|수요|생산량|需求量?|产量|生産量|спрос)"
+    r"( (per )?(day|shift|week|month|year|units|pcs))*"
 )
 _YES = {"x", "1", "y", "yes", "true", "ja", "oui", "si", "sim", "o", "✓", "✔", "●", "○", "예", "是"}
 _NO = {"0", "n", "no", "false", "nein", "non", "nao", "아니오", "否"}
@@ -58,7 +63,7 @@ _ALL = {
 
 @dataclass(frozen=True)
 class Extras:
-    """Columns of the whole `table`. Those `by_model` hold times, or else marks."""
+    """Columns of the whole `table`. Those `by_model` hold times, or else marks or counts."""
 
     table: Table
     by_model: dict[str, int] = field(default_factory=dict)
@@ -96,16 +101,46 @@ def set_aside(table: Table, options: TableOptions, line: Overrides) -> tuple[Rea
     if len(set(by_model.values())) < len(by_model):
         raise UsageError("--mix: two of the models are in the same column; name each by its header")
     texts = (text for column in by_model.values() for text in evidence.values_in(table, column))
-    are_marks = all(map(is_mark, texts))
+    are_marks = all(map(is_mark, texts)) or _are_counts(table, by_model.values(), taken, options)
     extras = Extras(table, by_model, are_marks, by_limit, roles)
     rest = table.part(set(table.columns) - taken)
     if are_marks:
         return stated_reading(rest, options), extras
-    if Role.TIME in options.columns:
-        raise UsageError("--mix has found a time column for each model, so leave out --column time")
+    options = replace(options, columns={r: n for r, n in options.columns.items() if r != Role.TIME})
     rest, time = _with_any_time(rest, table, list(by_model.values())), min(by_model.values())
+    rest = _without_shares(rest)
     reading = stated_reading(rest, options).giving({Role.TIME: [time]})
     return replace(reading, settled=reading.settled | {Role.TIME}), extras
+
+
+def _are_counts(
+    table: Table, columns: Collection[int], taken: Collection[int], options: TableOptions
+) -> bool:
+    """Beside a column of times, the models' numbers may say how often each has the task."""
+    if Role.TIME in options.columns:
+        return bool(column_called(table, options.columns[Role.TIME]))
+    timed = [column for column in table.columns_meaning(Meaning.TIME) if column not in taken]
+    if any(table.meaning(c) is Meaning.TIME or units_in(table.header[c].text) for c in columns):
+        return False
+    value = Durations("s", None).roughly
+    rows = [(row, [value(row[column]) for column in columns]) for row in table.sample]
+    if not timed or any(number % 1 for _, own in rows for number in own):
+        return False
+    for time in timed:  # their mean, their most or their sum
+        if sum(min(own) <= value(row[time]) <= sum(own) for row, own in rows) >= 0.8 * len(rows):
+            return False
+    raise UsageError(
+        f"--mix: {', '.join(map(table.title, columns))} may hold times, or how often each model "
+        f"has the task; for times pass --column time=none, for counts {table.option('time', time)}"
+    )
+
+
+def _without_shares(table: Table) -> Table:
+    """A row may give each model's demand where the others give its time."""
+    spare = [row for row in table.rows if _SHARES.fullmatch(_words(row.first.text))]
+    spare = [row for row in spare if len(row.cells) <= 2]
+    rows = [row for row in table.rows if row not in spare]
+    return replace(table, rows=rows, spare=[*table.spare, *spare])
 
 
 def is_marked(cell: Cell) -> bool:
@@ -213,6 +248,8 @@ def _headed(table: Table, option: str, name: str, taken: Iterable[int]) -> int:
     titles = ", ".join(map(table.title, found or table.columns[:30]))
     problem = f"several {table.noun}s are" if found else f"no {table.noun} is"
     advice = f"did you mean `{meant}`?" if meant else f"the {table.noun}s are {titles}"
+    if option == "--mix" and not (found or meant):
+        advice += "; if another row names the models, pass --header-row N"
     raise UsageError(f"{option}: {problem} headed `{name}`; {advice}")
 
 

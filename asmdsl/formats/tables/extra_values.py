@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -12,7 +13,7 @@ from asmdsl.diagnostics import Position
 from asmdsl.formats.findings import CellError, quoted
 from asmdsl.formats.numerals import decimal_mark, number, plain
 from asmdsl.formats.tables.durations import Durations, durations_of
-from asmdsl.formats.tables.extra_columns import Extras, is_marked, models_in
+from asmdsl.formats.tables.extra_columns import Extras, is_mark, is_marked, models_in
 from asmdsl.formats.tables.grid import Cell, Kind, Row
 from asmdsl.formats.tables.options import DECIMAL_MARKS, TIME_UNITS, Role, TableOptions
 from asmdsl.formats.tables.steps import TaskRows
@@ -32,13 +33,20 @@ class ExtraValues:
                 self._rows[tasks.names[row.number]].append(row)
         self._durations, self._mark = cache(self._durations_in), cache(self._mark_in)
 
+    def units(self) -> str:
+        """In which the spread is read."""
+        roles = self._extras.roles
+        column = roles.get(Role.SD) or roles.get(Role.VARIANCE)
+        return (
+            (self._durations(column).unit or "s") + "²" * (Role.SD not in roles) if column else ""
+        )
+
     def added_to(self, step: Step) -> Step:
-        extras, row, places = self._extras, self._rows[step.name][0], dict(step.clauses)
-        uses = {}
-        for name, column in extras.by_limit.items():
-            if amount := self._tasks.read(self._number, row[column], f"the {name}"):
-                uses[name], places[f"uses {name}"] = amount, self._tasks.place(row[column])
-        step = replace(step, uses=tuple(uses.items()), variance=self._variance(row, places))
+        places, uses = dict(step.clauses), {}
+        for name, column in self._extras.by_limit.items():
+            if found := self._stated(step, column, self._number, name):
+                uses[name], places[f"uses {name}"] = found
+        step = replace(step, uses=tuple(uses.items()), variance=self._variance(step, places))
         if self._models:
             times = self._times(step, places)
             is_common = len(times) == len(self._models) and len(set(times.values())) == 1
@@ -46,16 +54,37 @@ class ExtraValues:
             step = replace(step, time=time, times=() if is_common else tuple(times.items()))
         return replace(step, clauses=places)
 
-    def _variance(self, row: Row, places: dict[str, Position]) -> Fraction:
+    def _stated(
+        self, step: Step, column: int, read: Callable[[Cell], Fraction], what: str
+    ) -> tuple[Fraction, Position] | None:
+        """The one value that the task's rows give, unless it is 0."""
+        tasks, found = self._tasks, None
+        for cell in (row[column] for row in self._rows[step.name]):
+            value = None if is_none(cell.text) else tasks.read(read, cell, f"the {what}")
+            if found and value is not None and value != found[0]:
+                message = f"task {quoted(step.name)} has another {what} at {found[1].cell}"
+                advice = "a task has one for all models; give it the largest"
+                tasks.findings.error("given-twice", message, tasks.place(cell), advice)
+            elif value is not None and not found:
+                found = value, tasks.place(cell)
+        return found if found and found[0] else None
+
+    def _variance(self, step: Step, places: dict[str, Position]) -> Fraction:
         for role in (Role.SD, Role.VARIANCE):
-            if (column := self._extras.roles.get(role)) and not is_none(row[column].text):
-                places["sd"] = self._tasks.place(row[column])
-                read = self._seconds if role is Role.SD else self._number
-                value = self._tasks.read(read, row[column], f"the {role}") or Fraction(0)
-                if role is Role.SD:
-                    return value * abs(value)
-                return value * TIME_UNITS[self._durations(column).unit or "s"] ** 2
+            column = self._extras.roles.get(role)
+            if column and (found := self._stated(step, column, self._spread, role)):
+                value, places["sd"] = found
+                return value * abs(value) if role is Role.SD else value
         return Fraction(0)
+
+    def _spread(self, cell: Cell) -> Fraction:
+        if "%" in cell.text + cell.format + self._extras.table.header[cell.column].text:
+            raise CellError("bad-time", "is a percentage", "give the spread as a time")
+        if cell.column == self._extras.roles.get(Role.SD):
+            return self._seconds(cell)
+        if (durations := self._durations(cell.column)).doubt:
+            durations.seconds(cell)  # raises, to ask for the unit
+        return self._number(cell) * TIME_UNITS[durations.unit or "s"] ** 2
 
     def _times(self, step: Step, places: dict[str, Position]) -> dict[str, Fraction]:
         """By the models that have the task."""
@@ -67,6 +96,9 @@ class ExtraValues:
             cell = rows[0][column]
             if extras.are_marks and is_marked(cell):
                 times[name] = step.time or Fraction(0)
+            elif extras.are_marks and not is_mark(cell.text):
+                count = tasks.read(self._number, cell, "the count") or 0
+                times |= {name: count * (step.time or Fraction(0))} if count else {}
             is_timed = not (extras.are_marks or is_none(cell.text))
             if is_timed and (time := tasks.read(self._seconds, cell, "the time")):
                 times[name], places[f"for {name}"] = time, tasks.place(cell)
@@ -87,6 +119,8 @@ class ExtraValues:
                 if name not in self._models:
                     meant = did_you_mean(name, self._models)
                     advice = f"did you mean `{meant}`?" if meant else "give it a share in --mix"
+                    if is_none(name):
+                        advice = "name the models that have the task, or write `all`"
                     message = f"--mix has no model {quoted(name)}"
                     tasks.findings.error("unknown-model", message, tasks.place(cell), advice)
                 elif times.setdefault(name, time) != time:
@@ -116,6 +150,8 @@ class ExtraValues:
         """A column that names no unit has that of the times."""
         table, main = self._extras.table, self._tasks.durations
         header, cells = table.header[column].text, table.cells(column)
+        if column == self._extras.roles.get(Role.VARIANCE):
+            header = re.sub(r"(?<=[^\W\d])\s?(²|\^ ?2|2)(?!\w)", "", header)
         if not units_in(header):
             return replace(main, mark=self._mark(column))
         options = replace(self._options, time_unit=None)

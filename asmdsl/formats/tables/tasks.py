@@ -56,7 +56,10 @@ def read_task_table(
     steps = tasks.steps(_precedence(tasks, others, edge_file, options, findings))
     if extras.described():
         findings.raise_errors()
-        steps = list(map(ExtraValues(extras, tasks, line.mix, options).added_to, steps))
+        values = ExtraValues(extras, tasks, line.mix, options)
+        steps = list(map(values.added_to, steps))
+        if units := values.units():
+            findings.note("table-columns", f"the spread is read in {units}")
     zones, current = list(tasks.zones()), tasks.current_stations()
     findings.raise_errors()
     _check_some_work(steps, table, time, findings)
