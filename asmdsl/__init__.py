@@ -41,6 +41,7 @@ from asmdsl.results.diff import Diff
 from asmdsl.results.solution import Improvement, Solution, Status
 from asmdsl.results.study import Study, StudyRow
 from asmdsl.results.sweep import CostOnly, Sweep, SweepRow
+from asmdsl.setups import Setup
 
 __all__ = [
     "After",
@@ -69,6 +70,7 @@ __all__ = [
     "Prover",
     "ProverReport",
     "SavedPlan",
+    "Setup",
     "Severity",
     "Solution",
     "SpecError",

@@ -15,6 +15,7 @@ from typing import Literal
 from asmdsl.diagnostics import Diagnostic, Position, Source
 from asmdsl.directions import DIRECTIONS, MOTIONS, expand
 from asmdsl.quantities import Number, exact, root, seconds
+from asmdsl.setups import NO_SETUPS, Setup, Setups
 
 Words = str | Iterable[str]
 Amounts = Mapping[str, Number] | Iterable[tuple[str, Number]]
@@ -71,9 +72,10 @@ class Step:
 
     `times` has the time in some models, and `time` that in all others, which lack the step if it
     is None. `sd` sets `variance`, which is kept since a table's may have no exact root.
+    Without `sides`, it can be done from any.
 
-    `position` is that of the name. `clauses` has those of `time`, `sd`, `insert` and `station`,
-    and of each `for MODEL` and `uses LIMIT`.
+    `position` is that of the name. `clauses` has that of each clause, by its keyword, and of each
+    `for MODEL`, `uses LIMIT` and `side NAME`.
     """
 
     name: str
@@ -88,6 +90,8 @@ class Step:
     times: tuple[tuple[str, Fraction], ...]
     uses: tuple[tuple[str, Fraction], ...]
     variance: Fraction
+    tool: str | None
+    sides: tuple[str, ...]
 
     def __init__(
         self,
@@ -105,7 +109,10 @@ class Step:
         uses: Amounts = (),
         sd: Number | None = None,
         variance: Number = _ZERO,
+        tool: str | None = None,
+        sides: Words = (),
     ) -> None:
+        _freeze(self, tool=tool, sides=tuple(sorted(set(_names(sides)))) if sides else ())
         if sd is not None:  # a negative one stays so, for validation to see
             variance = seconds(sd) * abs(seconds(sd))
         _freeze(self, name=str(name), kind=kind, label=label, variance=exact(variance))
@@ -273,7 +280,7 @@ class Product:
     a table gave them. `peak` and `confidence` are shares of 1, and a `peak` of None lifts it.
     `statements` has, by keyword, the positions of those that stand once. `assumptions` says what
     reading took for granted where the file was silent, and `further_files` names what it read
-    beside the source.
+    beside the source. `remarks` are the lines after the end of an `.alb` file.
     """
 
     steps: tuple[Step, ...]
@@ -297,6 +304,11 @@ class Product:
     confidence: Fraction | None
     parallel: int
     operators: int | None
+    sides: tuple[str, ...]
+    tools: int | None
+    toolchange: Fraction
+    setups: Setups
+    remarks: str = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -322,7 +334,14 @@ class Product:
         confidence: Number | None = None,
         parallel: int = 1,
         operators: int | None = None,
+        sides: Words = (),
+        tools: int | None = None,
+        toolchange: Number = 0,
+        setups: Iterable[Setup] = NO_SETUPS,
+        remarks: str = "",
     ) -> None:
+        _freeze(self, sides=_names(sides), tools=tools, toolchange=seconds(toolchange))
+        _freeze(self, setups=Setups.of(setups), remarks=remarks)
         _freeze(self, models=tuple(models), peak=None if peak is None else exact(peak))
         _freeze(self, limits=tuple(limits), parallel=parallel, operators=operators)
         _freeze(self, confidence=None if confidence is None else exact(confidence))
@@ -356,3 +375,8 @@ class Product:
     def work(self) -> Fraction:
         """The mean time that a unit takes."""
         return sum(self.mean_times, _ZERO)
+
+    @property
+    def most_operators(self) -> int:
+        """Of one station."""
+        return self.parallel * max(1, len(self.sides))

@@ -89,6 +89,14 @@ def _solvers(args: argparse.Namespace) -> dict[str, Solver]:
     solvers = {name: SOLVERS[name] for name in names}
     for name, *how in args.outside:
         solvers[name] = partial(peers.outside, *how)
+    if args.stations:
+        with args.stations.open(newline="") as file:
+            listed = {Path(r["file"]).name: int(r["stations"]) for r in csv.DictReader(file)}
+
+        def on_listed(solver: Callable[..., Result]) -> Solver:
+            return lambda path, seconds: solver(path, seconds, stations=listed[path.name])
+
+        solvers = {name: on_listed(solver) for name, solver in solvers.items()}
     if args.type_2:
         with args.type_2.open(newline="") as file:
             counts = {Path(r["file"]).name: int(r["lower_bound"]) for r in csv.DictReader(file)}
@@ -116,6 +124,12 @@ def _arguments() -> argparse.Namespace:
         type=Path,
         metavar="CSV",
         help="also find the least cycle for each `file` on `lower_bound` stations",
+    )
+    parser.add_argument(
+        "--stations",
+        type=Path,
+        metavar="CSV",
+        help="keep each `file` to its `stations`; for solve and plain-cp-sat",
     )
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("-o", "--output", type=Path, default=Path("benchmarks/runs/results.jsonl"))

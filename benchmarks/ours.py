@@ -5,15 +5,20 @@ from __future__ import annotations
 import random
 import signal
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import asmdsl
 from asmdsl import Certificate, Plan, Product, Progress, Solution, Status, Step
 from benchmarks.result import Result
+from tests.support.real_stations import staffing
 
 
-def solve(path: Path, seconds: float | None, method: str = "auto") -> Result:
-    solution = asmdsl.solve(path, time_limit=seconds, method=method)
+def solve(
+    path: Path, seconds: float | None, method: str = "auto", stations: int | None = None
+) -> Result:
+    product = replace(asmdsl.load(path), stations=stations) if stations else path
+    solution = asmdsl.solve(product, time_limit=seconds, method=method)
     return _checked(solution, solution.status == Status.OPTIMAL)
 
 
@@ -49,6 +54,7 @@ def warm_up() -> None:
     asmdsl.certify(relay)
     asmdsl.solve(relay, method="paper")
     asmdsl.solve(relay.with_name("shirt.asm"))
+    asmdsl.solve(relay.with_name("cab.asm"))
     # Tasks near half the cycle leave a gap, so every station search has its turn.
     times = random.Random(0).choices(range(30, 71), k=600)
     steps = [
@@ -82,15 +88,22 @@ def _checked(result: Solution | Certificate, proven: bool) -> Result:
 
 
 def _fault(plan: Plan) -> str | None:
-    """Loads and `after` from the product alone; the other rules by the plain evaluator."""
+    """Loads, sides and `after` from the product alone; the other rules by the plain evaluator."""
     steps = {step.name: step for step in plan.product.steps}
-    means = dict(zip(steps, plan.product.mean_times, strict=True))
     order = [name for station in plan.stations for name in station.steps]
     if sorted(order) != sorted(steps):
         return "it does not hold each step once"
+    side, operators = {step.name: step.side for step in plan.steps}, 0
+    if any(step.sides and side[name] not in step.sides for name, step in steps.items()):
+        return "a step is on the wrong side"
     for station in plan.stations:
-        if sum(means[name] for name in station.steps) > station.copies * plan.model.cycle:
+        held = [(steps[name], side[name]) for name in station.steps]
+        copies, loads = staffing(plan.product, held, plan.model.cycle)
+        if copies is None:
             return f"the station of {station.steps[0]} is overloaded"
+        operators += copies * max(1, len(loads))
+    if operators != plan.operator_count:
+        return f"it has {operators} operators"
     placed: set[str] = set()
     for name in order:
         for rule in steps[name].after:

@@ -7,7 +7,9 @@ import re
 import shlex
 import subprocess
 import time
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from asmdsl.api.arguments import prepare
 from asmdsl.control import available_cores
@@ -19,10 +21,69 @@ _PATIENCE = 3
 
 
 def cabs(path: Path, seconds: float) -> Result:
-    """Tasks join the open station one by one; a new one opens only when none fits."""
     import didppy as dp
 
-    line, begun = _plain(path), time.monotonic()
+    line = prepare(path)
+    begun, result = time.monotonic(), Result()
+    model = (
+        _with_setups(dp, line)
+        if line.product.setups and line.is_ordered
+        else _stations(dp, _plain(path))
+    )
+    solver = dp.CABS(model, time_limit=seconds, quiet=True, threads=available_cores())
+    is_finished = False
+    while not is_finished:
+        solution, is_finished = solver.search_next()
+        if solution.cost is not None and solution.cost != result.stations:
+            result.stations = solution.cost
+            result.history.append((time.monotonic() - begun, solution.cost))
+        result.bound, result.proven = solution.best_bound, solution.is_optimal
+    return result
+
+
+def _with_setups(dp: Any, line: Model) -> Any:
+    """The state also has the open station's first and last task. It may close at any time."""
+    size, cycle, times = line.size, int(line.cycle_ticks), [*line.ticks, 0]
+    assert line.measures
+    pairs = [[line.measures.changeovers.between(a, b) for b in range(size)] for a in range(size)]
+    model = dp.Model()
+    task = model.add_object_type(number=size + 1)  # the last stands for none
+    left = model.add_set_var(object_type=task, target=list(range(size)))
+    first, last = (model.add_element_var(object_type=task, target=size) for _ in range(2))
+    room = model.add_int_resource_var(target=0, less_is_better=False)
+    duration, cost = model.add_int_table(times), dp.IntExpr.state_cost()
+    forward, back = (
+        model.add_int_table(
+            [[*(pair[way] for pair in row), 0] for row in pairs] + [[0] * (size + 1)]
+        )
+        for way in range(2)
+    )
+    before = model.add_set_table([*map(list, line.after), []], object_type=task)
+    model.add_base_case([left.is_empty(), first == size])
+    for index, ticks in enumerate(line.ticks):
+        ready = [left.contains(index), left.isdisjoint(before[index])]
+        done = [(left, left.remove(index)), (last, index)]
+        opened = [*done, (first, index), (room, cycle - ticks)]
+        model.add_transition(
+            dp.Transition(f"open {index}", cost + 1, [first == size, *ready], opened)
+        )
+        needed = forward[last, index] + ticks
+        fits = [first != size, *ready, room >= needed]
+        model.add_transition(
+            dp.Transition(f"do {index}", cost, fits, [*done, (room, room - needed)])
+        )
+    closed = [(first, size), (last, size), (room, 0)]
+    model.add_transition(
+        dp.Transition("close", cost, [first != size, room >= back[last, first]], closed)
+    )
+    model.add_dual_bound(math.ceil((duration[left] - room) / cycle))
+    halves = model.add_int_table([(2 * t > cycle) + (2 * t >= cycle) for t in times])
+    model.add_dual_bound(math.ceil(halves[left] / 2) - (2 * room >= cycle).if_then_else(1, 0))
+    return model
+
+
+def _stations(dp: Any, line: Model) -> Any:
+    """Tasks join the open station one by one; a new one opens only when none fits."""
     cycle, times = line.capacity, line.times.tolist()
     model = dp.Model()
     task = model.add_object_type(number=line.size)
@@ -43,29 +104,20 @@ def cabs(path: Path, seconds: float) -> Result:
     model.add_dual_bound(math.ceil((duration[left] - room) / cycle))
     halves = model.add_int_table([(2 * t > cycle) + (2 * t >= cycle) for t in times])
     model.add_dual_bound(math.ceil(halves[left] / 2) - (2 * room >= cycle).if_then_else(1, 0))
-
-    solver, result = (
-        dp.CABS(model, time_limit=seconds, quiet=True, threads=available_cores()),
-        Result(),
-    )
-    is_finished = False
-    while not is_finished:
-        solution, is_finished = solver.search_next()
-        if solution.cost is not None and solution.cost != result.stations:
-            result.stations = solution.cost
-            result.history.append((time.monotonic() - begun, solution.cost))
-        result.bound, result.proven = solution.best_bound, solution.is_optimal
-    return result
+    return model
 
 
-def plain_cp_sat(path: Path, seconds: float) -> Result:
+def plain_cp_sat(path: Path, seconds: float, stations: int | None = None) -> Result:
     """A station variable a task and one cumulative constraint, on eight workers, with no hint."""
     from ortools.sat.python import cp_model
 
     if not (real := prepare(path)).is_textbook:
-        from benchmarks import plain_line
+        from benchmarks import plain_line, plain_sides
 
-        return plain_line.solve(real.product, seconds)
+        peer = plain_sides if real.is_ordered else plain_line
+        return peer.solve(
+            replace(real.product, stations=stations or real.product.stations), seconds
+        )
     line, begun, result = _plain(path), time.monotonic(), Result()
     model, most = cp_model.CpModel(), min(line.size, 2 * line.ideal_stations)
     count = model.new_int_var(line.ideal_stations, most, "count")

@@ -15,7 +15,7 @@ from benchmarks.result import Result
 
 def solve(product: Product, seconds: float) -> Result:
     """A literal for each step and station, on eight workers, with no hint. Times must be whole."""
-    begun, result, model = time.monotonic(), Result(), cp_model.CpModel()
+    begun, model = time.monotonic(), cp_model.CpModel()
     steps, cycle = product.steps, int(product.cycle or 0)
     stations = range(product.stations or min(len(steps), math.ceil(1.4 * product.work / cycle) + 2))
     on = {step.name: [model.new_bool_var("") for _ in stations] for step in steps}
@@ -30,6 +30,11 @@ def solve(product: Product, seconds: float) -> Result:
         if station:
             model.add(copies[station] <= product.parallel * copies[station - 1])
     model.minimize(sum(copies))
+    return run(model, seconds, begun)
+
+
+def run(model: cp_model.CpModel, seconds: float, begun: float) -> Result:
+    result = Result()
 
     class Recorder(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:

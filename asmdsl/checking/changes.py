@@ -13,6 +13,7 @@ from asmdsl.model.compiler import spec_cycle
 from asmdsl.product import After, Liaison, Product, Step
 from asmdsl.quantities import decimal_text
 from asmdsl.results.diff import Change
+from asmdsl.setups import Setups
 
 Clauses = dict[str, str | frozenset[str] | None]
 """By keyword: a value, or a set of items that come and go singly, or None for the default."""
@@ -26,6 +27,7 @@ def changes_between(old: Product, new: Product) -> list[Change]:
         *_models(old, new),
         *_steps(old, new),
         *_liaisons(old, new),
+        *_setups(old.setups, new.setups),
         *_zones("removed", old, new),
         *_zones("added", new, old),
         *_singles(_expectations(old), _expectations(new)),
@@ -58,6 +60,9 @@ def _settings(old: Product, new: Product) -> Iterator[Change]:
             "stations": None if product.stations is None else str(product.stations),
             "operators": None if product.operators is None else str(product.operators),
             "parallel": str(product.parallel),
+            "sides": ", ".join(sorted(map(write_name, product.sides))) or None,
+            "tools": None if product.tools is None else str(product.tools),
+            "toolchange": _time(product.toolchange) if product.toolchange else None,
             "peak": "none" if product.peak is None else _percent(product.peak),
             "confidence": _percent(product.confidence) if product.confidence else None,
             **{f"limit {write_name(each.name)}": _number(each.most) for each in product.limits},
@@ -110,6 +115,17 @@ def _liaisons(old: Product, new: Product) -> Iterator[Change]:
         )
 
 
+def _setups(old: Setups, new: Setups) -> Iterator[Change]:
+    def by_pair(setups: Setups) -> dict[str, str]:
+        names, times = list(map(write_name, setups.names)), list(map(_time, setups.times))
+        return {
+            f"setup {names[a]} to {names[b]}": times[time] + f" back {times[back]}" * (back != time)
+            for a, b, time, back in setups.rows()
+        }
+
+    return iter(()) if old == new else _singles(by_pair(old), by_pair(new))
+
+
 def _compare(subject: str, old: Clauses | None, new: Clauses | None) -> Iterator[Change]:
     if old is None or new is None:
         yield _change(subject, None, _spelled(old), _spelled(new))
@@ -146,6 +162,10 @@ def _of_step(step: Step | None, product: Product) -> Clauses | None:
         **_times(step, product),
         "sd": _time(step.sd) if step.variance else None,
         **{f"uses {write_name(name)}": _number(amount) for name, amount in step.uses if amount},
+        "side": ", ".join(map(write_name, step.sides))
+        if 0 < len(step.sides) < len(product.sides)
+        else None,
+        "tool": step.tool and write_name(step.tool),
         "insert": _limited(to_mask(step.insert)),
         "station": "..".join(map(str, dict.fromkeys(step.station))) if step.station else None,
         "after": required,

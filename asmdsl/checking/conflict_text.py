@@ -10,7 +10,9 @@ from asmdsl.diagnostics import Diagnostic, Position, Related, Severity
 from asmdsl.directions import from_mask, opposite
 from asmdsl.model.arrays import Model
 from asmdsl.model.plan import Plan
+from asmdsl.model.timing import loads_of
 from asmdsl.model.violations import quoted
+from asmdsl.model.workplace import fits
 from asmdsl.model.written_rules import ON_STATIONS, Kind, Rule
 from asmdsl.quantities import decimal_text
 from asmdsl.solvers.conflicts.shrinking import Conflict
@@ -102,16 +104,11 @@ def _reason(model: Model, rules: Sequence[Rule]) -> str:
 
 def _real_reason(model: Model, rules: Sequence[Rule], steps: list[int]) -> str | None:
     """Where the cycle or one limit clashes with the line's size, or with one rule on stations."""
-    rooms = [rule for rule in rules if rule.kind in (Kind.CYCLE, Kind.LIMIT)]
+    rooms = [rule for rule in rules if rule.kind in (Kind.CYCLE, Kind.LIMIT, Kind.TOOLS)]
     kinds = {rule.kind for rule in rules if rule not in rooms} & ON_STATIONS
     if not rooms or len(kinds) > 1:
         return None
-    within = " and ".join(
-        f"the limit on `{model.product.limits[room.limit].name}`"
-        if room.kind == Kind.LIMIT
-        else f"the cycle of {decimal_text(model.cycle)} s"
-        for room in rooms
-    )
+    within = " and ".join(_bound(model, room) for room in rooms)
     if kinds == {Kind.TOGETHER}:
         between = ", with those that must come between them," * (len(rules) > len(rooms) + 1)
         names = quoted(model.names[step] for step in steps)
@@ -122,7 +119,27 @@ def _real_reason(model: Model, rules: Sequence[Rule], steps: list[int]) -> str |
         return f"the steps do not fit on {_line(model, model.station_limit)} within {within}"
     if kinds == {Kind.OPERATORS}:
         return f"the steps are too much for {_operators(model.operator_limit)} within {within}"
-    return None if kinds else f"a step does not fit within {within}"
+    if kinds:
+        return None
+    alone = ((step, loads_of(model, [step], {step: 0})[0]) for step in range(model.size))
+    long = [model.names[step] for step, load in alone if not fits(model, load)]
+    if long and model.product.setups:
+        return f"the setup back to itself keeps {quoted(long)} from standing alone within {within}"
+    return f"a step does not fit within {within}"
+
+
+def _bound(model: Model, room: Rule) -> str:
+    if room.kind == Kind.LIMIT:
+        return f"the limit on `{model.product.limits[room.limit].name}`"
+    if room.kind == Kind.TOOLS:
+        return "the limit on tools"
+    return f"the cycle of {decimal_text(model.cycle)} s" + _lost(model, ", with {}")
+
+
+def _lost(model: Model, form: str) -> str:
+    has_setups = model.measures and model.measures.changeovers.longest
+    lost = ["setups"] * bool(has_setups) + ["waits"] * (model.side_count > 1)
+    return form.format(" and ".join(lost)) if lost else ""
 
 
 def _where(model: Model, rule: Rule) -> str:
@@ -159,6 +176,7 @@ def _lines(rules: Sequence[Rule]) -> str:
 def _sentence(model: Model, rule: Rule) -> str:
     names = [model.names[step] for step in rule.steps]
     own, others = quoted(names[:1]), quoted(names[1:])
+    place = "workplace" if model.side_count > 1 else "station"
     one_of = "one of " if len(names) > 2 else ""
     match rule.kind:
         case Kind.AFTER | Kind.AFTER_ANY:
@@ -187,10 +205,17 @@ def _sentence(model: Model, rule: Rule) -> str:
         case Kind.CYCLE:
             by_demand = rule.position and model.product.cycle is None
             cause = "to meet the demand, " if by_demand else ""
-            return f"{cause}a station has {decimal_text(model.cycle)} s for its steps{_room(model)}"
+            steps = f"its steps{_lost(model, ' with their {}')}"
+            return f"{cause}a {place} has {decimal_text(model.cycle)} s for {steps}{_room(model)}"
+        case Kind.SIDE:
+            sides = model.product.steps[rule.steps[0]].sides
+            return f"{own} must be on the side {' or '.join(f'`{side}`' for side in sides)}"
+        case Kind.TOOLS:
+            most = model.product.tools
+            return f"a {place} may have {most} tool{'s' * (most != 1)}"
         case Kind.LIMIT:
             limit = model.product.limits[rule.limit]
-            return f"a station may use {decimal_text(limit.most)} of `{limit.name}`"
+            return f"a {place} may use {decimal_text(limit.most)} of `{limit.name}`"
         case Kind.OPERATORS:
             return f"the line has {_operators(model.operator_limit)}"
         case Kind.STATIONS:
@@ -204,7 +229,7 @@ def _time(model: Model, steps: Iterable[int]) -> str:
 
 
 def _line(model: Model, count: int) -> str:
-    if count == model.operator_limit and model.most_copies == 1:
+    if count == model.operator_limit and model.most_operators == 1:
         return _operators(count)
     return "1 station" if count == 1 else f"{count} stations"
 

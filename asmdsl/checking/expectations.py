@@ -88,7 +88,7 @@ def _judge_at_least_cycle(board: Board, expectations: Sequence[Expectation]) -> 
     engine.answer(replace(board, control=board.control.one_of(2)), question)
     plan = board.start
     fixed = engine.new_board(plan.model, board.control)
-    fixed.offer(plan.order, plan.station_of)
+    fixed.offer(plan.order, plan.station_of, plan.side_of)
     findings = judge(fixed, expectations)
     if board.is_proven("cycle"):
         return findings

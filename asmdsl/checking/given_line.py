@@ -7,16 +7,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from asmdsl.checking.fitting_order import in_a_fitting_order
 from asmdsl.diagnostics import Diagnostic, Position, Severity, Source, SpecError, UsageError
 from asmdsl.formats.findings import OnNote
 from asmdsl.formats.plan_names import Line, names_in, repeated_steps, respelled, stations_of
 from asmdsl.formats.plans import SavedPlan, read_plan
+from asmdsl.formats.side_names import means_any, side_named
 from asmdsl.language.suggestions import did_you_mean
 from asmdsl.model.arrays import Model
 from asmdsl.model.compiler import LineSize, compile_model, is_sized, spec_cycle
 from asmdsl.model.evaluator import score
 from asmdsl.model.plan import Plan
+from asmdsl.model.siding import WIDE, best_sides
 from asmdsl.model.violations import quoted
+from asmdsl.model.workplace import members_of
 from asmdsl.product import Product
 from asmdsl.quantities import decimal_text
 from asmdsl.solvers.station_order import order_within_stations
@@ -37,6 +41,7 @@ class _Listing:
     ordered: bool = True
     cycle: Fraction | None = None
     positions: Mapping[str, Position] = field(default_factory=dict)
+    sides: Mapping[str, str] = field(default_factory=dict)
 
 
 def evaluate_given(
@@ -65,7 +70,11 @@ def _at_unrounded_cycle(plan: Plan) -> Plan:
     grains = (model.cycle + _ROUNDING) // model.grain
     exact = grains * model.grain
     is_rounded = model.cycle < exact and model.grain > _ROUNDING
-    return score(model.at_cycle(exact), plan.order, plan.station_of) if is_rounded else plan
+    return (
+        score(model.at_cycle(exact), plan.order, plan.station_of, plan.side_of)
+        if is_rounded
+        else plan
+    )
 
 
 def evaluate_line(model: Model, line: Line, on_note: OnNote | None = None) -> Plan:
@@ -112,7 +121,8 @@ def _split(text: str, product: Product) -> list[str]:
 def _listing_of(line: Line, product: Product, on_note: OnNote | None) -> _Listing:
     if isinstance(line, Plan):
         numbers = [step.station - 1 for step in line.steps]
-        return _Listing(line.sequence, numbers, Source("<plan>"), cycle=line.model.cycle)
+        sides = {step.name: step.side for step in line.steps if step.side}
+        return _Listing(line.sequence, numbers, Source("<plan>"), True, line.model.cycle, {}, sides)
     if isinstance(line, Mapping):
         at = stations_of(line, product)
         numbers = [number - 1 for number in at.values()]
@@ -120,7 +130,11 @@ def _listing_of(line: Line, product: Product, on_note: OnNote | None) -> _Listin
     saved = line if isinstance(line, SavedPlan) else read_plan(line, on_note=on_note)
     names = names_in(saved, product)
     numbers = [number for number, station in enumerate(saved.stations) for _ in station]
-    return _Listing(names, numbers, saved.source, saved.ordered, saved.cycle, saved.positions)
+    listed = zip(names, saved.sequence, strict=True)
+    sides = {name: saved.sides[written] for name, written in listed if written in saved.sides}
+    return _Listing(
+        names, numbers, saved.source, saved.ordered, saved.cycle, saved.positions, sides
+    )
 
 
 def _own_line_size(product: Product, listing: _Listing) -> tuple[LineSize, str]:
@@ -133,7 +147,12 @@ def _own_line_size(product: Product, listing: _Listing) -> tuple[LineSize, str]:
         return LineSize(listing.cycle), remark
     if not is_sized(product) and listing.stations:
         remark = "no cycle time is given, so the longest station sets it"
-        return LineSize(operators=max(listing.stations) + 1), remark
+        length = max(listing.stations) + 1
+        if product.sides[1:] and not listing.sides:
+            return LineSize(operators=length * len(product.sides)), remark
+        staffed = set(zip(listing.stations, map(listing.sides.get, listing.names), strict=True))
+        further = len(staffed) - len(set(listing.stations)) if product.sides else 0
+        return LineSize(operators=length + further), remark
     return LineSize(), ""
 
 
@@ -144,9 +163,17 @@ def _score(model: Model, listing: _Listing, on_note: OnNote | None) -> Plan:
     station_of = [0] * model.size
     for step, station in zip(steps, listing.stations, strict=True):
         station_of[step] = station
+    side_of = _sides(model, listing, steps, on_note)
     if listing.ordered:
-        return score(model, steps, station_of)
+        for own in members_of(steps, station_of).values() if model.side_count > 1 else ():
+            side_of |= best_sides(model, own, side_of, WIDE)
+        return score(model, steps, station_of, side_of)
     plan, is_settled = order_within_stations(model, steps, station_of)
+    if model.is_ordered:
+        plan, is_timed = in_a_fitting_order(
+            model, score(model, plan.order, station_of, side_of), side_of
+        )
+        is_settled &= is_timed
     if on_note and not is_settled:
         wanted = "stable" if plan.feasible else "feasible"
         message = f"the search for a {wanted} order within the stations gave up; one may exist"
@@ -155,6 +182,36 @@ def _score(model: Model, listing: _Listing, on_note: OnNote | None) -> Plan:
             Diagnostic(UNDECIDED_ORDER, message, None, listing.source, advice, (), Severity.NOTE)
         )
     return plan
+
+
+def _sides(
+    model: Model, listing: _Listing, steps: list[int], on_note: OnNote | None
+) -> dict[int, int]:
+    known, side_of, errors = model.product.sides, {}, dict[str, Diagnostic]()
+    if listing.sides and not known:
+        if on_note:
+            message = "the spec has no sides, so those of the plan are not used"
+            on_note(
+                Diagnostic("unknown-side", message, None, listing.source, severity=Severity.NOTE)
+            )
+        return {}
+    for name, step in zip(listing.names, steps, strict=True):
+        if (written := listing.sides.get(name)) is None or means_any(written, known):
+            continue
+        if side := side_named(written, known):
+            side_of[step] = known.index(side)
+        else:
+            message, advice = (
+                f"`{name}` is on `{written}`, and the spec has no such side",
+                f"it has {quoted(known)}",
+            )
+            at = listing.positions.get(name)
+            errors.setdefault(
+                written, Diagnostic("unknown-side", message, at, listing.source, advice)
+            )
+    if errors:
+        raise SpecError(errors.values())
+    return side_of
 
 
 def _look_up(model: Model, listing: _Listing) -> list[int]:

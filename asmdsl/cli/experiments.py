@@ -13,6 +13,7 @@ from asmdsl.cli import console, options, outputs
 from asmdsl.cli.command import command, option
 from asmdsl.cli.console import ExitCode
 from asmdsl.cli.options import CYCLE, JSON, OBJECTIVE, OUTPUT, SEARCH, SPEC, TIME_LIMIT
+from asmdsl.model.measures import is_textbook
 from asmdsl.quantities import Number, seconds
 
 _RANGE = re.compile(r"(.+?)\.\.(.+?)(?::(.+))?")
@@ -45,7 +46,7 @@ def count(args: Namespace) -> int:
         console.print_message("`asmdsl check` shows the rules that clash.")
     elif product.zones or any(step.station for step in product.steps):
         console.print_message("The count leaves out `together`, `apart` and `station` rules.")
-    elif product.limits or product.confidence or product.parallel > 1 or product.peak != 1:
+    elif not is_textbook(product):
         console.print_message("The count is of sequences, and leaves out what fits a station.")
     return console.exit_code(result.status)
 

@@ -22,7 +22,7 @@ def add_line_options(parser: argparse.ArgumentParser) -> None:
         "--limit",
         action="append",
         metavar="NAME=N",
-        help="the most of NAME on one station; a table has a column NAME; may be repeated",
+        help="the most of NAME at one workplace; a table has a column NAME; may be repeated",
     )
     group.add_argument(
         "--confidence",
@@ -30,6 +30,20 @@ def add_line_options(parser: argparse.ArgumentParser) -> None:
         help="the share of units to finish in time, such as 95%%; a table has a column `sd`",
     )
     group.add_argument("--parallel", type=int, metavar="K", help="build a station up to K times")
+    group.add_argument(
+        "--sides", metavar="A,B", help="the workplaces of a station; a table has a column `side`"
+    )
+    group.add_argument(
+        "--tools",
+        type=int,
+        metavar="N",
+        help="the most tools at one workplace; a table has a column `tool` or `machine`",
+    )
+    group.add_argument(
+        "--toolchange",
+        metavar="T",
+        help="the time between two steps whose tools differ: 2.5, or 0.1min",
+    )
 
 
 def line_options_from(args: argparse.Namespace) -> LineOptions:
@@ -39,4 +53,7 @@ def line_options_from(args: argparse.Namespace) -> LineOptions:
         "limits": args.limit and ",".join(args.limit),
         "confidence": args.confidence,
         "parallel": args.parallel,
+        "sides": args.sides,
+        "tools": args.tools,
+        "toolchange": args.toolchange,
     }

@@ -17,6 +17,7 @@ from asmdsl.report.terminal import printable
 _INPUTS = {
     "spec": "the input",
     "edges": "the input given to --edges",
+    "setups": "the input given to --setups",
     "plan": "the input given to --plan",
 }
 

@@ -36,6 +36,9 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--in-order", action="store_true", help="each task comes after the one above it"
     )
+    group.add_argument(
+        "--setups", metavar="SHEET|FILE", help="setup times: a matrix from row to column, or a list"
+    )
     group.add_argument("--time-unit", choices=TIME_UNITS, help="the unit of the times")
     group.add_argument("--decimal", choices=DECIMAL_MARKS, help="the decimal mark")
     group.add_argument("--separator", metavar="CHAR", help="between cells: a character, or tab")
@@ -60,4 +63,5 @@ def table_options_from(args: argparse.Namespace) -> TableOptions:
         encoding=args.encoding,
         in_order=args.in_order,
         edges_lead=args.edges_lead,
+        setups=args.setups,
     )

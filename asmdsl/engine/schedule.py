@@ -161,7 +161,11 @@ def _real_search(board: Board, budget: Budget, question: Question) -> Iterator[T
     if not board.start.is_sound:
         yield from _rescue(budget, RESCUES)
     if model.is_plain:
-        yield Turn(staffing, (STAFFING if model.chooses_cuts else PACKING_ALONE) * budget.left)
+        has_more = model.goal.chooses_cuts or model.most_operators > 1
+        if model.size > CHECKED and not has_more:
+            yield Turn(staffing, GLANCE * budget.left)
+            yield Turn(StationSearch(is_exact=True), GLANCE * budget.left)
+        yield Turn(staffing, (STAFFING if has_more else PACKING_ALONE) * budget.left)
         yield Turn(LineSearch(settles=True), _polishing_seconds(board, budget))
         return
     seconds = max(FIRST_ROUND * budget.left, FIRST_ROUND_A_STEP * model.size)
@@ -261,7 +265,10 @@ def _line(board: Board) -> tuple[bool, float, int] | None:
 
 def _polishing_seconds(board: Board, budget: Budget) -> float:
     model, seconds = board.model, budget.left
-    if model.is_plain and not (model.chooses_cuts or board.is_line_open):
+    is_open = board.is_line_open or (
+        model.most_operators > 1 and board.is_open("copied", "stations")
+    )
+    if model.is_plain and not (model.goal.chooses_cuts or is_open):
         patience = PATIENCE_IF_PLAIN + PATIENCE_IF_PLAIN_A_STEP * model.size
         seconds = min(seconds, default_effort(model), patience)
     elif model.size <= TINY or not board.is_line_open:

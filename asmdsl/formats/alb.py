@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
+from dataclasses import replace
 from graphlib import TopologicalSorter
 from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
 
+from asmdsl.diagnostics import Position, SpecError
 from asmdsl.formats.alb_attributes import BOUNDS, COUNT, VALUES, attribute_sections, with_attributes
-from asmdsl.formats.file_sizes import check_task_count
+from asmdsl.formats.alb_stations import (
+    BACKWARD,
+    DIRECTIONS,
+    FORWARD,
+    read_setups,
+    station_sections,
+    with_directions,
+)
+from asmdsl.formats.file_sizes import check_cell_count, check_task_count
 from asmdsl.formats.findings import Findings, quoted
 from asmdsl.formats.numbered import (
     Span,
-    file_lines,
+    lines_of,
     numbered_steps,
     read_pairs,
     read_times,
@@ -37,6 +47,9 @@ _MODELLED = {
     COUNT,
     VALUES,
     BOUNDS,
+    DIRECTIONS,
+    FORWARD,
+    BACKWARD,
 }
 _WITHOUT_EFFECT = re.compile(r"order strength|optimal .*|comments?|end")
 _SIGNATURE = re.compile(r"^[^\S\n]*<\s*(number\s+of\s+tasks|task\s+times)\s*>", re.I | re.M)
@@ -47,6 +60,7 @@ _TASK = re.compile(r"(\d{1,9})(?:\s*[:;]\s*|,?\s+)(\S.*)")
 class _Section(NamedTuple):
     tag: Span
     lines: list[Span]
+    bulk: range = range(0)  # the numbers of its lines, if they are setups: those are too many
 
 
 def is_alb(text: str) -> bool:
@@ -54,7 +68,8 @@ def is_alb(text: str) -> bool:
 
 
 def read_alb(options: TableOptions, limits: Container[str], findings: Findings) -> Product:
-    sections = _sections(findings)
+    raw = findings.source.text.split("\n")
+    sections = _sections(raw, findings)
     count = _whole_number(sections["number of tasks"], findings)
     task_lines = sections["task times"].lines
     if count != len(task_lines):
@@ -84,12 +99,25 @@ def read_alb(options: TableOptions, limits: Container[str], findings: Findings) 
         source=findings.source,
         statements=statements | ({"stations": limit.lines[0].position} if limit else {}),
     )
-    values, bounds = (sections[n].lines if n in sections else [] for n in (VALUES, BOUNDS))
-    return with_attributes(product, values, bounds, limits, findings)
+    values, bounds, directions = (
+        sections[name].lines if name in sections else [] for name in (VALUES, BOUNDS, DIRECTIONS)
+    )
+    product = with_attributes(product, values, bounds, limits, findings)
+    product = with_directions(product, directions, findings)
+    setups = [_setup_lines(sections.get(name), raw) for name in (FORWARD, BACKWARD)]
+    names, end = [step.name for step in product.steps], sections["end"].tag.position.line
+    remarks = "\n".join(raw[end:]).strip("\n\x1a")
+    return replace(product, setups=read_setups(names, setups, options, findings), remarks=remarks)
+
+
+def _setup_lines(section: _Section | None, raw: list[str]) -> Iterator[tuple[int, str]]:
+    if section:
+        yield from ((line.position.line, line.text) for line in section.lines)
+        yield from ((number, raw[number - 1]) for number in section.bulk)
 
 
 def alb_text(product: Product) -> str:
-    """The product's times, plain precedence, zones and limits, with its steps numbered from 1."""
+    """The product's times, plain precedence, zones, limits, sides and setups. Steps get numbers."""
     names = [step.name for step in product.steps]
     keeps_names = is_numbered(product)
     number = {name: int(name) if keeps_names else index for index, name in enumerate(names, 1)}
@@ -113,13 +141,14 @@ def alb_text(product: Product) -> str:
         "linked tasks": pairs(pair for group in together for pair in pairwise(group)),
         "incompatible tasks": pairs(pair for group in apart for pair in combinations(group, 2)),
         **attribute_sections(product, number),
+        **station_sections(product, number),
     }
     blocks = [
         "\n".join([f"<{name}>", *lines])
         for name, lines in sections.items()
         if lines or name == "precedence relations"
     ]
-    return "\n\n".join([*blocks, "<end>\n"])
+    return "\n\n".join([*blocks, "<end>", *filter(None, [product.remarks])]) + "\n"
 
 
 def is_numbered(product: Product) -> bool:
@@ -143,21 +172,25 @@ def _order_strength(names: list[str], arcs: list[tuple[str, str]]) -> float:
     return ordered / max(1, len(names) * (len(names) - 1) // 2)
 
 
-def _sections(findings: Findings) -> dict[str, _Section]:
+def _sections(raw: list[str], findings: Findings) -> dict[str, _Section]:
     sections: dict[str, _Section] = {}
-    lines: list[Span] = []
-    for line in file_lines(findings):
-        if match := _TAG.fullmatch(line.text):
-            name = " ".join(match[1].lower().split())
-            if name in sections:
-                advice = "keep one instance in a file, and each section once"
-                raise findings.fatal("bad-line", f"<{name}> appears twice", line.position, advice)
-            lines = [line.group(match, 2)] if match[2] else []
-            sections[name] = _Section(line, lines)
-        else:
-            lines.append(line)
-            if sections and name == "task times":
-                check_task_count(len(lines), line.position, findings)
+    name, line = "", Span("", Position(1))
+    spans = _spans(raw, lambda: name in (FORWARD, BACKWARD), findings)
+    for line in spans:
+        if not (match := _TAG.fullmatch(line.text)):
+            if sections and name not in (FORWARD, BACKWARD):
+                sections[name].lines.append(line)
+            if name == "task times":
+                check_task_count(len(sections[name].lines), line.position, findings)
+            continue
+        if name in (FORWARD, BACKWARD):
+            bulk = range(sections[name].tag.position.line + 1, line.position.line)
+            sections[name] = sections[name]._replace(bulk=bulk)
+        if (name := _name_in(match)) in sections:
+            raise _repeated(name, line, findings)
+        sections[name] = _Section(line, [line.group(match, 2)] if match[2] else [])
+        if name == "end":
+            _check_remarks(spans, findings)
     for name, section in sections.items():
         if section.lines and name not in _MODELLED and not _WITHOUT_EFFECT.fullmatch(name):
             findings.error(
@@ -171,8 +204,37 @@ def _sections(findings: Findings) -> dict[str, _Section]:
             advice = f"the file may be cut short; if it is whole, add <{name}>"
             findings.error("missing-section", f"the file has no <{name}>", line.position, advice)
     findings.raise_errors()
-    always = ("number of tasks", "task times")
+    always = ("number of tasks", "task times", FORWARD, BACKWARD, "end")
     return {name: found for name, found in sections.items() if found.lines or name in always}
+
+
+def _spans(raw: list[str], is_bulk: Callable[[], bool], findings: Findings) -> Iterator[Span]:
+    """The lines that hold something; while `is_bulk`, only those that may open a section."""
+    count = 0
+    for number, text in enumerate(raw, 1):
+        if text and ("<" in text or not is_bulk()):
+            for content, place in lines_of(text):
+                check_cell_count(count := count + 1, findings)
+                yield Span(content, replace(place, line=number))
+
+
+def _name_in(tag: re.Match[str]) -> str:
+    return " ".join(tag[1].lower().split())
+
+
+def _repeated(name: str, line: Span, findings: Findings) -> SpecError:
+    advice = "keep one instance in a file, and each section once"
+    return findings.fatal("bad-line", f"<{name}> appears twice", line.position, advice)
+
+
+def _check_remarks(lines: Iterable[Span], findings: Findings) -> None:
+    for line in lines:
+        name = _name_in(tag) if (tag := _TAG.fullmatch(line.text)) else ""
+        if name == "number of tasks":
+            raise _repeated(name, line, findings)
+        if name in _MODELLED:
+            message = f"<{name}> stands after <end>, so it is a remark"
+            findings.warning("no-effect", message, line.position, "move it up, if it is to count")
 
 
 def _value(section: _Section, findings: Findings) -> Span:

@@ -13,6 +13,7 @@ from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.directions import DIRECTIONS
 from asmdsl.formats.alb import alb_text, is_numbered
 from asmdsl.formats.alb_attributes import are_numbered
+from asmdsl.formats.alb_stations import SIDES, has_two_sides
 from asmdsl.formats.findings import quoted
 from asmdsl.formats.loading import TableOptions, load_bytes
 from asmdsl.formats.numerals import exact_text
@@ -39,9 +40,12 @@ def exported(product: Product, suffix: str) -> tuple[bytes, list[str]]:
     content = table_bytes(*_task_table(product), suffix, "Tasks")
     if options := _options(product):
         said = " ".join(
-            f"--{name.removesuffix('s')} {shlex.quote(text)}" for name, text in options.items()
+            f"--{name.replace('limits', 'limit')} {shlex.quote(text)}"
+            for name, text in options.items()
         )
         losses.append(f"the statements that these options give again: {said}")
+    if product.setups:
+        losses.append(f"{len(product.setups):,} setup{'s' * (len(product.setups) > 1)}")
     return content, [*losses, *_changed_by_reading(product, content, suffix)]
 
 
@@ -65,7 +69,9 @@ def _spec_text(product: Product) -> str:
         for line in textwrap.wrap(f"station {station}: {', '.join(names)}", 90)
     ]
     heading = "\n# The line as it is built today:\n" if comments else ""
-    return to_text(replace(product, steps=tuple(steps))) + heading + "".join(comments)
+    remarks = "".join(f"# {line}\n" for line in product.remarks.split("\n") if line.strip())
+    text = to_text(replace(product, steps=tuple(steps))) + heading + "".join(comments)
+    return f"{text}\n{remarks}" if remarks else text
 
 
 def _task_table(product: Product) -> tuple[list[str], list[tuple[object, ...]]]:
@@ -95,6 +101,8 @@ def _task_table(product: Product) -> tuple[list[str], list[tuple[object, ...]]]:
         **times,
         "sd (s)": [step.sd for step in steps],
         **uses,
+        "tool": [step.tool for step in steps],
+        "side": [";".join(step.sides) for step in steps],
         "predecessors": [list_text(predecessors(step), names) for step in steps],
         "fixed station": ["..".join(map(str, dict.fromkeys(s.station or ()))) for s in steps],
         "together group": [";".join(groups["together", step.name]) for step in steps],
@@ -106,6 +114,7 @@ def _task_table(product: Product) -> tuple[list[str], list[tuple[object, ...]]]:
         line_facts.STATIONS: [product.stations, *below_first],
     }
     always = (*times, *uses, "predecessors", *["sd (s)"] * bool(product.confidence))
+    always += ("tool",) * bool(product.tools or product.toolchange)
     kept = {title: cells for title, cells in columns.items() if any(cells) or title in always}
     return list(kept), list(zip(*kept.values(), strict=True))
 
@@ -118,6 +127,9 @@ def _options(product: Product) -> dict[str, str]:
         "limits": ",".join(f"{each.name}={exact_text(each.most)}" for each in product.limits),
         "confidence": exact_text(100 * product.confidence) if product.confidence else "",
         "parallel": str(product.parallel),
+        "sides": ",".join(product.sides),
+        "tools": str(product.tools or ""),
+        "toolchange": exact_text(product.toolchange) if product.toolchange else "",
     }
     defaults = {"peak": "100", "parallel": "1"}
     return {name: text for name, text in options.items() if text != defaults.get(name, "")}
@@ -163,7 +175,11 @@ def _beyond_alb(product: Product) -> Iterator[str]:
     if product.models:
         yield "the models (each step gets its mean time)"
     yield from _some("the `sd`", [step.name for step in product.steps if step.variance])
-    yield from (f"the `{name}`" for name in _options(product) if name not in ("mix", "limits"))
+    kept = ("mix", "limits", *["sides"] * has_two_sides(product))
+    yield from (f"the `{name}`" for name in _options(product) if name not in kept)
+    if has_two_sides(product) and set(product.sides) != set(SIDES):
+        yield "the names of the sides (they become left and right)"
+    yield from _some("the `tool`", [step.name for step in product.steps if step.tool])
     if not are_numbered(product):
         yield "the names of the limits (they are numbered in order)"
     if product.current_stations:
@@ -175,8 +191,12 @@ def _changed_by_reading(product: Product, content: bytes, suffix: str) -> Iterat
     try:
         mix = {model.name: model.share for model in product.models}
         limits = {limit.name: limit.most for limit in product.limits}
-        table = TableOptions(columns={"sd": "sd (s)"} if any(s.sd for s in product.steps) else {})
-        read = load_bytes(content, f"table{suffix}", table=table, mix=mix, limits=limits)
+        columns = {"sd": "sd (s)"} if any(step.sd for step in product.steps) else {}
+        columns |= {"tool": "tool"} if any(step.tool for step in product.steps) else {}
+        table, sides = TableOptions(columns=columns), product.sides or None
+        read = load_bytes(
+            content, f"table{suffix}", table=table, mix=mix, limits=limits, sides=sides
+        )
     except UsageError as error:
         yield f"what a table cannot hold ({error})"
         return
@@ -186,7 +206,13 @@ def _changed_by_reading(product: Product, content: bytes, suffix: str) -> Iterat
 
     def meaning(step: Step) -> object:
         times = [step.time_in(name) for name in mix] or step.time
-        amounts = times, step.variance, {pair for pair in step.uses if pair[1]}
+        amounts = (
+            times,
+            step.variance,
+            {pair for pair in step.uses if pair[1]},
+            step.tool,
+            step.sides,
+        )
         return amounts, (step.label or "").split(), set(predecessors(step)), step.station
 
     found = {step.name: meaning(step) for step in read.steps}

@@ -16,7 +16,7 @@ from asmdsl.product import Product
 
 FilePath = str | os.PathLike[str]
 
-MAX_BYTES = 20 * 2**20
+MAX_BYTES = 32 * 2**20
 
 # UTF-32 comes first, because its little-endian mark starts like UTF-16's.
 _MARKS = (

@@ -26,6 +26,7 @@ class Findings:
     source: Source
     on_note: OnNote | None = None
     errors: list[Diagnostic] = field(default_factory=list)
+    has_setups: bool = False  # such a file may have more cells
 
     def error(self, code: str, message: str, position: Position | None, help: str = "") -> None:
         self.errors.append(Diagnostic(code, message, position, self.source, help))

@@ -6,6 +6,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -23,7 +24,7 @@ def plan_json(document: Mapping[str, Any], version: int = 1) -> str:
 
 
 def read_plan_json(findings: Findings) -> SavedPlan:
-    """Only `format_version`, `stations`, `sequence` and `cycle` are read; the rest is derived."""
+    """Only `format_version`, `stations`, `sequence`, `cycle` and the sides are read."""
     document = _parse(findings)
     check_version(document.get("format_version", 1), _key("format_version", findings), findings)
     listed = document.get("stations")
@@ -38,7 +39,33 @@ def read_plan_json(findings: Findings) -> SavedPlan:
     if isinstance(sequence, list) and list(map(str, sequence)) != list(plan.sequence):
         message = "`sequence` differs from the steps under `stations`, which are the ones read"
         findings.note("plan-order", message, _key("sequence", findings))
-    return plan
+    return replace(plan, sides=_sides(document, findings))
+
+
+def _sides(document: Mapping[str, Any], findings: Findings) -> dict[str, str]:
+    """From the stations' `workplaces` or, for a step that those lack, from `steps`."""
+
+    def entries(owner: object, key: str) -> list[dict[str, Any]]:
+        listed = owner.get(key) if isinstance(owner, dict) else None
+        found = (
+            (entry for entry in listed if isinstance(entry, dict))
+            if isinstance(listed, list)
+            else ()
+        )
+        return [entry for entry in found if entry.get("side") is not None]
+
+    sides: dict[str, str] = {}
+    for number, station in enumerate(document["stations"], 1):
+        for workplace in entries(station, "workplaces"):
+            for name in _names(workplace.get("steps"), number, findings):
+                if sides.setdefault(name, side := str(workplace["side"])) != side:
+                    message, at = f"{quoted(name)} is on two sides", _key("workplaces", findings)
+                    raise findings.fatal("bad-plan", message, at, "list it under one workplace")
+    others = {str(step.get("name")): str(step["side"]) for step in entries(document, "steps")}
+    if any(sides.get(name, side) != side for name, side in others.items()):
+        message = "the sides under `steps` differ from the `workplaces`, which are the ones read"
+        findings.note("plan-order", message, _key("workplaces", findings))
+    return others | sides
 
 
 def _parse(findings: Findings) -> dict[str, Any]:

@@ -8,8 +8,9 @@ from typing import Any
 from asmdsl.formats.plan_cells import QUOTED, label_cell, name_cells
 from asmdsl.formats.saved_plan import version_for
 from asmdsl.formats.tables import line_facts
+from asmdsl.formats.tables.grid import column_letters
 from asmdsl.formats.tables.writing import add_sheet, delimited_bytes, new_workbook
-from asmdsl.model.plan import Plan
+from asmdsl.model.plan import Plan, Station, Workplace
 
 # The last two record the plan as it was saved, so that moved and sorted rows can be told apart.
 HEADER = (
@@ -23,6 +24,7 @@ HEADER = (
     "saved at",
 )
 
+_SIDE, _LOST = "side", "setups and waits (s)"
 _SPARE_STATIONS = 2  # rows of the chart for stations that the user opens
 _FIRST_LOAD_ROW = 4
 _LONG_LINE = 25  # stations, beyond which their numbers would run into each other
@@ -47,7 +49,7 @@ def plan_workbook(plan: Plan) -> bytes:
         sheet.data_validation(1, 0, steps, 0, whole_number)
         shaded = {"criteria": "=MOD($A2,2)=0", "format": book.add_format({"bg_color": "#F0F4F8"})}
         sheet.conditional_format(1, 0, steps, len(header) - 1, {"type": "formula", **shaded})
-        _add_loads(book, plan)
+        _add_loads(book, plan, header)
         # For the screen: it lies outside the printed columns.
         chart = _chart(book, plan, min(1400, 520 + 8 * plan.station_count))
         sheet.insert_chart(1, len(header) + 1, chart, {"object_position": 3})
@@ -75,17 +77,30 @@ def _table(plan: Plan) -> tuple[tuple[str, ...], list[list[object]]]:
     header = (*HEADER, *[QUOTED] * has_quotes)
     if (version := version_for(plan)) == 1:
         return header, rows
-    for row, step in zip(rows, plan.steps, strict=True):
-        row.append(plan.stations[step.station - 1].copies)
-    rows.append([None, f"saved plan format {version}", *[None] * (len(header) - 1)])
-    return (*header, "copies"), rows
+    further: dict[str, list[object]] = {
+        "copies": [plan.stations[s.station - 1].copies for s in plan.steps]
+    }
+    if plan.product.sides:
+        further[_SIDE] = [label_cell(step.side) for step in plan.steps]
+    if any(tools := [plan.product.steps[key].tool for key in plan.order]):
+        further["tool"] = list(map(label_cell, tools))
+    rows = [[*row, *more] for row, *more in zip(rows, *further.values(), strict=True)]
+    rows.append([None, f"saved plan format {version}", *[None] * (len(rows[0]) - 2)])
+    return (*header, *further), rows
 
 
-def _add_loads(book: Any, plan: Plan) -> None:
+def _workplaces(plan: Plan) -> list[tuple[int, str | None]]:
+    """The chart's rows: every side of every station, as the user may move steps to any."""
+    stations = range(1, plan.station_count + _SPARE_STATIONS + 1)
+    return [(number, side) for number in stations for side in plan.product.sides or [None]]
+
+
+def _add_loads(book: Any, plan: Plan, plan_header: tuple[str, ...]) -> None:
     """Each formula is saved with its result, for viewers that do not calculate."""
-    has_copies = plan.model.most_copies > 1
     header = ["station", "load (s)", "idle (s)", "within the cycle", "over the cycle", "limit"]
-    header += ["copies"] * has_copies
+    header += [_SIDE] * bool(plan.product.sides) + ["copies"] * (plan.model.most_copies > 1)
+    header += [_LOST] * plan.model.is_ordered
+    letter = {title: column_letters(column) for column, title in enumerate(header, 1)}
     sheet = add_sheet(book, "Loads", header, [], top=_FIRST_LOAD_ROW - 2)
     sheet.set_column_pixels(0, len(header) - 1, _LOAD_COLUMN_WIDTH)
     sheet.write_row(0, 0, ("cycle time (s)", plan.cycle))
@@ -93,32 +108,43 @@ def _add_loads(book: Any, plan: Plan) -> None:
     sheet.set_row_pixels(1, _CHART_HEIGHT + 2 * _GAP)
     chart = _chart(book, plan, len(header) * _LOAD_COLUMN_WIDTH - 2 * _GAP)
     sheet.insert_chart(1, 0, chart, {"x_offset": _GAP, "y_offset": _GAP})
-    loads = [(s.time / s.copies, s.copies) for s in plan.stations] + [(0.0, 1)] * _SPARE_STATIONS
     if not plan.model.is_textbook:
+        saved = " Setups and waits are as saved." * plan.model.is_ordered
         sheet.write_string(
-            0, 2, "Mean loads for each copy. `asmdsl evaluate` checks the other rules."
+            0, 2, f"Mean loads for each copy.{saved} `asmdsl evaluate` checks all rules."
         )
-    for station, (load, copies) in enumerate(loads, 1):
-        row = _FIRST_LOAD_ROW + station - 1
-        each = f"/G{row}" * has_copies
-        if has_copies:
-            sheet.write_number(row - 1, len(header) - 1, copies)
+    for row, (number, side) in enumerate(_workplaces(plan), _FIRST_LOAD_ROW):
+        station = plan.stations[number - 1] if number <= plan.station_count else Station((), 0, 0)
+        own = next((w for w in station.workplaces if w.side == side), Workplace(side, (), 0))
+        load, lost = own.time / station.copies, own.setup_time + own.wait_time
+        for title, cell in {_SIDE: label_cell(side), "copies": station.copies, _LOST: lost}.items():
+            if title in header:
+                write = sheet.write_string if isinstance(cell, str) else sheet.write_number
+                write(row - 1, header.index(title), cell)
+        # Whole columns, so that rows can be moved and inserted anywhere.
+        total = f"SUMIF(Plan!$A:$A,A{row},Plan!$D:$D)"
+        if side:
+            sides = column_letters(plan_header.index(_SIDE) + 1)
+            total = (
+                f"SUMIFS(Plan!$D:$D,Plan!$A:$A,A{row},Plan!${sides}:${sides},{letter[_SIDE]}{row})"
+            )
+        total = f"({total}+{letter[_LOST]}{row})" if _LOST in header else total
+        total += f"/{letter['copies']}{row}" if "copies" in header else ""
         formulas = (
-            # Whole columns, so that rows can be moved and inserted anywhere.
-            (f"=ROUND(SUMIF(Plan!$A:$A,A{row},Plan!$D:$D){each},6)", load),
+            (f"=ROUND({total},6)", load),
             (f"=$B$1-B{row}", round(plan.cycle - load, 6)),
             (f"=MIN(B{row},$B$1)", min(load, plan.cycle)),
             (f"=MAX(B{row}-$B$1,0)", max(round(load - plan.cycle, 6), 0)),
             ("=$B$1", plan.cycle),
         )
-        sheet.write_number(row - 1, 0, station)
+        sheet.write_number(row - 1, 0, number)
         for column, (formula, value) in enumerate(formulas, 1):
             sheet.write_formula(row - 1, column, formula, None, value)
 
 
 def _chart(book: Any, plan: Plan, width: int) -> Any:
     top = _FIRST_LOAD_ROW - 1
-    bottom = top + plan.station_count + _SPARE_STATIONS - 1
+    bottom = top + len(_workplaces(plan)) - 1
 
     def series(name: str, column: int) -> dict[str, object]:
         values = ["Loads", top, column, bottom, column]
@@ -131,8 +157,9 @@ def _chart(book: Any, plan: Plan, width: int) -> Any:
     limit.add_series({**series("Cycle time", 5), "line": {"color": "#222222", "dash_type": "dash"}})
     chart.combine(limit)
     chart.set_title({"name": "Station loads"})
+    sides = ", by side" * bool(plan.product.sides)
     upright = {"num_font": {"rotation": -90}} if plan.station_count > _LONG_LINE else {}
-    chart.set_x_axis({"name": "Station", **upright})
+    chart.set_x_axis({"name": f"Station{sides}", **upright})
     grid = {"visible": True, "line": {"color": "#D9DEE5"}}
     chart.set_y_axis({"name": "Seconds", "min": 0, "major_gridlines": grid})
     chart.set_legend({"position": "bottom"})

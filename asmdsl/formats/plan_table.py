@@ -7,10 +7,11 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from asmdsl.diagnostics import Position, SpecError
+from asmdsl.diagnostics import Diagnostic, Position, SpecError
 from asmdsl.formats.findings import Findings, quoted
 from asmdsl.formats.plan_cells import QUOTED, VERSION_ROW, unquoted
 from asmdsl.formats.saved_plan import SavedPlan, check_version
+from asmdsl.formats.side_names import SIDE_HEADER
 from asmdsl.formats.tables.choosing import layouts
 from asmdsl.formats.tables.filetypes.json_lists import read_json
 from asmdsl.formats.tables.grid import Row, Sheet, unguarded
@@ -33,6 +34,7 @@ class _Entry:
     position: Position
     saved_position: int | None
     saved_station: int | None
+    side: str
 
 
 def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findings) -> SavedPlan:
@@ -59,6 +61,7 @@ def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findin
         source=findings.source,
         positions={entry.name: entry.position for entry in entries},
         origin="plan table",
+        sides={entry.name: entry.side for entry in entries if entry.side},
     )
 
 
@@ -87,7 +90,13 @@ def _current_line(sheets: list[Sheet], options: TableOptions, findings: Findings
         for layout in layouts(sheets, options)
         for table in layout.allowed
     )
-    product = read_task_table(sheets, options, Overrides(), findings) if has_column else None
+
+    def on_note(note: Diagnostic) -> None:  # only its stations are used here
+        if findings.on_note and note.code not in ("unused-column", "no-precedence"):
+            findings.on_note(note)
+
+    own = replace(findings, on_note=on_note)
+    product = read_task_table(sheets, options, Overrides(), own) if has_column else None
     if not product or not product.current_stations:
         advice = "a plan has the columns `step` and `station`"
         raise findings.fatal("bad-plan", "no table here gives steps their stations", None, advice)
@@ -111,6 +120,8 @@ def _entries(table: Table, findings: Findings) -> list[_Entry]:
         message = f"the stations may be in column {' or '.join(map(table.title, named))}"
         raise findings.fatal("ambiguous-column", message, table.position, "head one `station`")
     station = by_header.get("station", named[0])
+    headed = (c for h, c in by_header.items() if SIDE_HEADER.fullmatch(h) and h != "direction")
+    sides = next(headed, 0)
     saved, saved_at = by_header.get("saved position", 0), by_header.get("saved at", 0)
 
     def is_step(row: Row) -> bool:
@@ -140,7 +151,8 @@ def _entries(table: Table, findings: Findings) -> list[_Entry]:
             findings.error("bad-plan", what or "this row has no step", place, "fill in the cell")
         else:
             record = station_number(row[saved]), station_number(row[saved_at])
-            entries.append(_Entry(name, number, table.sheet.position(row[step]), *record))
+            side = row[sides].text
+            entries.append(_Entry(name, number, table.sheet.position(row[step]), *record, side))
     findings.raise_errors()
     return entries
 

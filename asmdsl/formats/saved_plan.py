@@ -15,7 +15,7 @@ NEWEST_VERSION = 2
 
 
 def version_for(plan: Plan) -> int:
-    """The oldest that holds it. Version 1 knows no copies, and no step with several times."""
+    """The oldest that holds it. Version 1 knows only textbook lines."""
     return 1 if plan.model.is_textbook else 2
 
 
@@ -32,7 +32,8 @@ class SavedPlan:
     """The steps of each station, empty stations included.
 
     `ordered` is False where the file does not fix the order within a station. `positions` says
-    where each name stands in `source`, and `origin` what kind of file that is.
+    where each name stands in `source`, and `origin` what kind of file that is. `sides` has the
+    side of each step that the file gives one.
     """
 
     stations: tuple[tuple[str, ...], ...]
@@ -43,6 +44,7 @@ class SavedPlan:
     origin: Literal["json", "plan table", "task table"] = field(
         default="json", compare=False, repr=False
     )
+    sides: Mapping[str, str] = field(default_factory=dict, hash=False, repr=False)
 
     @property
     def sequence(self) -> tuple[str, ...]:

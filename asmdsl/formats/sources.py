@@ -21,9 +21,9 @@ def open_source(data: bytes, name: str, options: TableOptions, on_note: OnNote |
     """Start reading a file. The source has its text, unless it is a workbook."""
     check_size(data, name)
     if data.startswith(_WORKBOOK_MARKS):
-        return Findings(Source(name), on_note)
+        return Findings(Source(name), on_note, has_setups=bool(options.setups))
     decoded = decode(up_to_end_mark(data), name, options.encoding)
-    findings = Findings(Source(name, decoded.text), on_note)
+    findings = Findings(Source(name, decoded.text), on_note, has_setups=bool(options.setups))
     if not decoded.text.strip():
         raise findings.fatal("empty-file", "the file is empty", None, "check that it was saved")
     if decoded.guessed and format_of(findings.source) not in ("alb", "in2"):

@@ -8,6 +8,7 @@ from typing import Any
 
 from asmdsl.diagnostics import Diagnostic, Position, Related, Source
 from asmdsl.language.literals import plain_spelling, read_number, read_text
+from asmdsl.language.setup_lines import SetupLines
 from asmdsl.language.syntax import Phrase, Token, span
 from asmdsl.product import (
     After,
@@ -42,6 +43,7 @@ class ProductBuilder:
         self._models: list[Variant] = []
         self._first_share = ""  # how the first model gives it
         self._limits: list[Limit] = []
+        self._setups = SetupLines(self._duration)
         self._expectations: list[Expectation] = []
         self._settings: dict[str, Any] = {}
         self._statements: dict[str, Position] = {}
@@ -64,6 +66,11 @@ class ProductBuilder:
                 _, name, most = statement.tokens
                 limit = Limit(read_text(name.text), self._number(most), self._span(statement))
                 self._limits.append(limit)
+            case "setup":
+                if first := self._setups.add(statement, line):
+                    a, b = (read_text(name.text) for name in statement.of_type("NAME"))
+                    words = f"setup {a} to {b}"
+                    self._is_new(words, self._span(statement), {words: Position(first)})
             case "expect":
                 self._add_expectation(statement)
             case "weights":
@@ -91,6 +98,7 @@ class ProductBuilder:
             zones=self._zones,
             models=self._models,
             limits=self._limits,
+            setups=self._setups.finish(),
             expectations=self._expectations,
             source=self._source,
             statements=self._statements,
@@ -191,14 +199,19 @@ class ProductBuilder:
                 for model, place in zip(*self._names(clause), strict=True):
                     if self._is_new(f"for {model}", place, positions):
                         values.setdefault("times", {})[model] = time
-            elif self._is_first(clause, positions):
+            elif keyword == "side" and self._is_first(clause, positions):
+                values["sides"], places = self._names(clause)
+                positions |= {
+                    f"side {n}": at for n, at in zip(values["sides"], places, strict=True)
+                }
+            elif keyword != "side" and self._is_first(clause, positions):
                 values[keyword] = self._value(clause)
         return values
 
     def _value(self, phrase: Phrase) -> object:
         arguments = phrase.tokens[1:]
         match phrase.keyword:
-            case "time" | "cycle" | "sd":
+            case "time" | "cycle" | "sd" | "toolchange":
                 return self._duration(arguments)
             case "insert" | "along" | "free" | "robot":
                 return [plain_spelling(t.text) for t in arguments if t.type != "_COMMA"]
@@ -207,7 +220,7 @@ class ProductBuilder:
                 return None if None in numbers else (numbers[0], numbers[-1])
             case "stations":
                 return self._whole_number(arguments[0])
-            case "operators" | "parallel":
+            case "operators" | "parallel" | "tools":
                 number = self._whole_number(arguments[0], "write a count, such as 2")
                 return 1 if number is None else number
             case "peak" | "confidence":
@@ -218,7 +231,9 @@ class ProductBuilder:
                 return self._number(arguments[0]), self._duration(arguments[2:])
             case "uptime":
                 return self._number(arguments[0]) / 100
-            case "product":
+            case "sides":
+                return self._names(phrase)[0]
+            case "product" | "tool":
                 return read_text(arguments[0].text)
         return True  # `virtual`
 

@@ -8,7 +8,10 @@ from itertools import groupby
 
 from asmdsl.language.lines import display_width
 
-_CLAUSE_ORDER = ("time", "sd", "uses", "insert", "station", "virtual", "along", "free", "after")
+_CLAUSE_ORDER = (
+    *("time", "sd", "uses", "side", "tool", "insert", "station"),
+    *("virtual", "along", "free", "after"),
+)
 # A wider cell sticks out of its column, so that one long label does not push its whole group right.
 _WIDEST_CELL = 40
 

@@ -10,12 +10,12 @@ from fractions import Fraction
 from typing import Any, TypedDict
 
 from asmdsl.diagnostics import UsageError
-from asmdsl.language import spec_sizes
+from asmdsl.language import real_stations, spec_sizes
 from asmdsl.language.messages import listed
 from asmdsl.language.real_lines import statement_problems
 from asmdsl.language.suggestions import did_you_mean
 from asmdsl.product import Limit, Product, Variant
-from asmdsl.quantities import Number, exact
+from asmdsl.quantities import Number, exact, seconds
 
 Named = Mapping[str, Number] | str
 
@@ -28,6 +28,9 @@ class LineOptions(TypedDict, total=False):
     limits: Named | None
     confidence: Number | None
     parallel: int | None
+    sides: Iterable[str] | None
+    tools: int | None
+    toolchange: Number | None
 
 
 class Overrides:
@@ -38,15 +41,28 @@ class Overrides:
         limits: Named | None = None,
         confidence: Number | None = None,
         parallel: int | None = None,
+        sides: Iterable[str] | None = None,
+        tools: int | None = None,
+        toolchange: Number | None = None,
     ) -> None:
         self.mix, self.limits = _by_name("--mix", mix), _by_name("--limit", limits)
-        self.settings: dict[str, Any] = {} if parallel is None else {"parallel": parallel}
+        counts = {"parallel": parallel, "tools": tools}
+        self.settings: dict[str, Any] = {
+            k: count for k, count in counts.items() if count is not None
+        }
+        if sides is not None:
+            names = sides.split(",") if isinstance(sides, str) else map(str, sides)
+            self.settings["sides"] = [unicodedata.normalize("NFC", n.strip()) for n in names]
+        if toolchange is not None:
+            self.settings["toolchange"] = seconds(toolchange)
         if peak is not None:
             is_lifted = str(peak).strip().lower() == "none"
             self.settings["peak"] = None if is_lifted else _number("--peak", peak) / 100
         if confidence is not None:
             self.settings["confidence"] = _number("--confidence", confidence) / 100
-        for _, message, _, advice in statement_problems(self._replace_in(Product(()))):
+        bare = self._replace_in(Product(()))
+        problems = *statement_problems(bare), *real_stations.statement_problems(bare)
+        for _, message, _, advice in problems:
             raise UsageError(f"{message}; {advice}")
 
     def apply(self, product: Product) -> Product:

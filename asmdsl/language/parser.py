@@ -33,6 +33,9 @@ _DECLARE_NO_NAME = {
     "confidence",
     "parallel",
     "operators",
+    "tools",
+    "toolchange",
+    "setup",
 }
 # Text, comments, and the lists of other things than predecessors.
 _NO_NAMES = re.compile(r""""[^"]*"|#.*|^\s*(?i:together|apart).*|,\s*[-+]?r?[xyz]\b""")
@@ -84,6 +87,7 @@ def _lines_within_limits(source: Source) -> list[tuple[int, str]]:
     for what, keywords, limit in (
         ("steps", "part|task", spec_sizes.MAX_STEPS),
         ("liaisons", "liaison", spec_sizes.MAX_LIAISONS),
+        ("setups", "setup", spec_sizes.MAX_SETUPS),
     ):
         if len(lines) > limit:
             starts = re.compile(rf"\s*(?:{keywords})\s", re.IGNORECASE).match
@@ -132,4 +136,6 @@ def _follows_from(broken: list[str], error: Diagnostic) -> bool:
     """Whether the error says that a statement is missing, which a broken line may be."""
     if error.code == "uptime-without-demand":
         return any(re.search(r"(?i)\bdemand|\bper\b", line) for line in broken)
+    if error.code == "unknown-side":
+        return any(re.match(r"(?i)\s*sides?\b", line) for line in broken)
     return error.code == "no-steps" and bool(broken)

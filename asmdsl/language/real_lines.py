@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 
 from asmdsl.diagnostics import Diagnostic, Position, Related
-from asmdsl.language import spec_sizes
+from asmdsl.language import real_stations, spec_sizes
 from asmdsl.language.amounts import Problem, amount, count
 from asmdsl.language.messages import listed, warning
 from asmdsl.language.suggestions import did_you_mean
@@ -118,3 +118,4 @@ def idle_statements(product: Product) -> Iterator[Diagnostic]:
         if limit.name not in used:
             advice = f"give a step a clause such as `uses {limit.name} 1`"
             yield idle(f"no step uses the limit `{limit.name}`", limit.position, advice)
+    yield from real_stations.idle_statements(product)

@@ -32,6 +32,7 @@ class References:
         self._number: dict[str, int] = {}
         for index, step in enumerate(product.steps):
             self._number.setdefault(step.name, index)
+        self._tools = {step.tool for step in product.steps}
         self._suggestions: dict[str, str | None] = {}
 
     def errors(self) -> Iterator[Diagnostic]:
@@ -78,6 +79,8 @@ class References:
                 yield from named(rule, liaison.position)
         for zone in product.zones:
             yield from named(zone, None)
+        for name in product.setups.names:
+            yield name, product.setups.places.get(name)
         for name, _ in product.current_stations:
             yield name, None
 
@@ -92,6 +95,8 @@ class References:
             if name not in self._number and name not in self._unread.declared:
                 meant = self._suggestion(name)
                 advice = f"did you mean `{meant}`?" if meant else "add that step, or fix the name"
+                if not meant and name in self._product.setups.places and name in self._tools:
+                    advice = "a `setup` is between steps; for any change of tools, use `toolchange`"
                 yield self._error("unknown-name", f"no step is named `{name}`", position, advice)
 
     def _liaisons(self) -> Iterator[Diagnostic]:

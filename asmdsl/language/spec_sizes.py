@@ -10,6 +10,7 @@ MAX_LIAISONS = 200_000
 MAX_REFERENCES, REFERENCES = 1_000_000, "names in `after` clauses"
 MAX_STATIONS = 20_000
 MAX_MODELS = MAX_LIMITS = MAX_COPIES = 100
+MAX_SIDES, MAX_SETUPS = 8, 1_000_000
 MAX_NUMBER = 10**12
 MAX_ERRORS = 1_000
 
@@ -19,6 +20,8 @@ def too_large(what: str, limit: int, source: Source, position: Position | None) 
     advice = "split the product into subassemblies, with a spec for each"
     if what == REFERENCES:
         advice = "name only a step's direct predecessors: those before them follow"
-    elif what in ("models", "limits"):
+    elif what in ("models", "limits", "sides"):
         advice = "merge those that are alike"
+    elif what == "setups":
+        advice = "give the steps tools, and the line a `toolchange`"
     return Diagnostic("too-large", message, position, source, advice)

@@ -95,6 +95,7 @@ def _bad_statement(failure: _Failure) -> _Explanation | None:
     elif word in CLAUSE_OWNERS:
         advice = f"`{word}` is a clause: put it on the line of {CLAUSE_OWNERS[word]}"
         advice += "; the size of the line is `stations`" if word == "station" else ""
+        advice += f"; for the whole line, write `{word}s`" if word in ("side", "tool") else ""
     else:
         keywords = [f"`{keyword}`" for keyword in failure.keywords]
         advice = _respelling(failure) or f"a line starts with {_either(keywords)}"
@@ -176,6 +177,8 @@ def _name_advice(failure: _Failure) -> str | None:
     found, statement = failure.found, failure.tokens[0].type
     if found in ("", ",") or found.startswith((*_OTHER_COMMENTS, "'", "‘", "«")):
         return None
+    if statement == "SETUP" and found.lower() == "back":
+        return "give the time within a unit first; 0 is allowed"
     if "NAME" in failure.expected or (failure.previous == "NAME" and failure.is_attached):
         return "put quotes around a name that has spaces or punctuation"
     if failure.previous != "NAME" or not terminal("NAME").match(failure.rest):
@@ -197,6 +200,10 @@ def _other_advice(failure: _Failure) -> str:
         return "a comment starts with `#`, and a statement ends with its line"
     if found.startswith(("'", "‘", "«")):
         return "put text in double quotes"
+    if found == "," and failure.previous == "NAME" and failure.context in ("TOOL", "SETUP"):
+        return (
+            f"`{failure.context.lower()}` takes one name here, as in `{EXAMPLES[failure.context]}`"
+        )
     if found == "," and failure.keywords:
         return "leave out the comma"
     if failure.previous == "_COMMA":

@@ -7,7 +7,7 @@ from typing import get_args
 from weakref import WeakValueDictionary
 
 from asmdsl.diagnostics import Diagnostic, Position, Related
-from asmdsl.language import real_lines, spec_sizes
+from asmdsl.language import real_lines, real_stations, spec_sizes
 from asmdsl.language.amounts import Problem, amount, share
 from asmdsl.language.references import References, Unread
 from asmdsl.product import Expectation, Liaison, Metric, Product, Step
@@ -41,12 +41,19 @@ def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
     ):
         if len(items) > limit:
             return [spec_sizes.too_large(what, limit, source, items[limit].position)]
+    for what, count, limit in (
+        ("sides", len(product.sides), spec_sizes.MAX_SIDES),
+        ("setups", len(product.setups), spec_sizes.MAX_SETUPS),
+    ):
+        if count > limit:
+            return [spec_sizes.too_large(what, limit, source, product.statements.get(what))]
     if _references(product) > spec_sizes.MAX_REFERENCES:
         return [
             spec_sizes.too_large(spec_sizes.REFERENCES, spec_sizes.MAX_REFERENCES, source, None)
         ]
     problems = [*_line_problems(product), *_weight_problems(product), *_rule_problems(product)]
     problems += real_lines.statement_problems(product)
+    problems += real_stations.statement_problems(product)
     for step in product.steps:
         problems += _step_problems(step)
     for expectation in product.expectations:
@@ -56,6 +63,7 @@ def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
         problems.append(("no-steps", "the spec has no steps", None, advice))
     errors = [Diagnostic(code, text, at, source, advice) for code, text, at, advice in problems]
     errors += [*_cycle_and_demand(product), *real_lines.name_errors(product, unread.declared)]
+    errors += real_stations.side_errors(product)
     errors += References(product, unread).errors()
     if not errors and unread == Unread():
         _VALID[id(product)] = product

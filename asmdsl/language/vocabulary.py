@@ -29,6 +29,13 @@ EXAMPLES = {
     "CONFIDENCE": "confidence 95%",
     "PARALLEL": "parallel 2",
     "OPERATORS": "operators 12",
+    "SIDES": "sides left, right",
+    "SIDE": "side left",
+    "TOOL": "tool driver",
+    "TOOLS": "tools 2",
+    "TOOLCHANGE": "toolchange 2.5 s",
+    "SETUP": "setup seat to sunroof 4 s back 1 s",
+    "BACK": "back 1 s",
     "FOR": "time 26 for deluxe",
     "SD": "sd 2 s",
     "USES": "uses strain 5, space 2",
@@ -48,7 +55,10 @@ EXAMPLES = {
     "STABLE": "expect stable",
 }
 CLAUSE_OWNERS = {
-    **dict.fromkeys(("time", "sd", "uses", "insert", "station"), "a `part` or `task`"),
+    **dict.fromkeys(
+        ("time", "sd", "uses", "side", "tool", "insert", "station"), "a `part` or `task`"
+    ),
+    "back": "a `setup`",
     "share": "a `model`",
     **dict.fromkeys(("virtual", "along", "free"), "a `liaison`"),
     "after": "a `part`, `task` or `liaison`",
@@ -67,6 +77,8 @@ SYNONYMS = {
     **dict.fromkeys(("variant", "mix"), "model"),
     **dict.fromkeys(("std", "stdev", "stddev", "sigma", "deviation"), "sd"),
     "workers": "operators",
+    **dict.fromkeys(("gripper", "machine"), "tool"),
+    "changeover": "setup",
     "copies": "parallel",
     "down": "-z",
     "up": "+z",

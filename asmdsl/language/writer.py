@@ -10,6 +10,7 @@ from asmdsl.directions import DIRECTIONS, MOTIONS
 from asmdsl.language.columns import Row, lay_out, liaison_row, model_row, plain_row, step_row
 from asmdsl.language.literals import write_name, write_number, write_text
 from asmdsl.product import After, Expectation, Liaison, Product, Step, Variant, Weights
+from asmdsl.setups import Setups
 
 
 def to_text(product: Product) -> str:
@@ -23,6 +24,7 @@ def to_text(product: Product) -> str:
         map(_model, product.models),
         map(_step, product.steps),
         map(_liaison, product.liaisons),
+        map(plain_row, _setups(product.setups)),
         (plain_row(f"{zone.kind} {_names(zone.names)}") for zone in product.zones),
         (plain_row(_expectation(expectation)) for expectation in product.expectations),
     )
@@ -46,6 +48,12 @@ def _settings(product: Product) -> Iterator[str]:
         yield f"operators {product.operators}"
     if product.parallel != 1:
         yield f"parallel {product.parallel}"
+    if product.sides:
+        yield f"sides {_names(product.sides)}"
+    if product.tools is not None:
+        yield f"tools {product.tools}"
+    if product.toolchange:
+        yield f"toolchange {write_number(product.toolchange)} s"
     if product.peak != 1:
         yield "peak none" if product.peak is None else f"peak {write_number(product.peak * 100)}%"
     if product.confidence is not None:
@@ -79,6 +87,10 @@ def _step(step: Step) -> Row:
     if step.uses:
         amounts = (f"{write_name(name)} {write_number(amount)}" for name, amount in step.uses)
         clauses.append(f"uses {', '.join(amounts)}")
+    if step.sides:
+        clauses.append(f"side {_names(step.sides)}")
+    if step.tool is not None:
+        clauses.append(f"tool {write_name(step.tool)}")
     clauses += _restriction("insert", step.insert)
     if step.station:
         clauses.append("station " + "..".join(map(str, dict.fromkeys(step.station))))
@@ -93,6 +105,13 @@ def _liaison(liaison: Liaison) -> Row:
     if liaison.free:
         clauses.append(f"free {_motions(liaison.free)}")
     return liaison_row(write_name(liaison.a), write_name(liaison.b), clauses)
+
+
+def _setups(setups: Setups) -> Iterator[str]:
+    names, times = list(map(write_name, setups.names)), list(map(write_number, setups.times))
+    for a, b, time, back in setups.rows():
+        forward = f"setup {names[a]} to {names[b]} {times[time]}"
+        yield forward if back == time else f"{forward}  back {times[back]}"
 
 
 def _expectation(expectation: Expectation) -> str:

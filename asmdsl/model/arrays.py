@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asmdsl.directions import ALL_MOTIONS, MOTIONS, opposite
-from asmdsl.model.measures import Measures
+from asmdsl.model.measures import Measures, is_ordered
 from asmdsl.product import Product
 
 Ints = NDArray[np.int64]
@@ -151,9 +151,47 @@ class Model:
         return self.product.parallel
 
     @property
+    def side_count(self) -> int:
+        return max(1, len(self.product.sides))
+
+    @property
+    def most_operators(self) -> int:
+        """Of one station."""
+        return self.product.most_operators
+
+    @property
+    def most_staff(self) -> int:
+        """The most operators that the line's limits allow."""
+        return min(self.operator_limit, self.station_limit * self.most_operators)
+
+    @cached_property
+    def is_ordered(self) -> bool:
+        return is_ordered(self.product)
+
+    @cached_property
+    def sides(self) -> tuple[tuple[int, ...], ...]:
+        """By step: those from which it can be done."""
+        number = {name: side for side, name in enumerate(self.product.sides)}
+        every = tuple(range(self.side_count))
+        return tuple(
+            tuple(sorted(map(number.__getitem__, s.sides))) or every for s in self.product.steps
+        )
+
+    @cached_property
+    def links(self) -> Rows:
+        """By step: those that it waits for, if they are earlier on its station."""
+        linked = [set(row) for row in self.after]
+        for step, members in zip(self.any_owner.tolist(), self.any_members, strict=True):
+            linked[step].update(members)
+        for step, contacts in enumerate(self.contacts):
+            for contact in contacts:
+                linked[step].update((contact.other, *self.liaison_after[contact.liaison]))
+        return Rows(sorted(row - {step}) for step, row in enumerate(linked))
+
+    @property
     def chooses_cuts(self) -> bool:
         """Whether a sequence can do better than on the cuts that the evaluator gives it."""
-        return self.goal.chooses_cuts or self.most_copies > 1
+        return self.goal.chooses_cuts or self.most_copies > 1 or self.is_ordered
 
     @property
     def size(self) -> int:
@@ -190,8 +228,8 @@ class Model:
 
     @cached_property
     def capacity(self) -> int:
-        """The most ticks that a station can hold, with all its copies."""
-        most = math.floor(self.most_copies * self.cycle_ticks)
+        """The most ticks of work that a station can hold, with all its copies and sides."""
+        most = math.floor(self.most_copies * self.cycle_ticks) * self.side_count
         return min(most, self.total) if self.total else 1
 
     @cached_property

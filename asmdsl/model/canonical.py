@@ -26,6 +26,7 @@ def canonical(model: Model) -> Model:
         zones=tuple(zones),
         models=tuple(sorted(product.models, key=lambda variant: variant.name)),
         limits=tuple(sorted(product.limits, key=lambda limit: limit.name)),
+        sides=tuple(sorted(product.sides)),
     )
     if ordered == product:
         return model
@@ -57,7 +58,8 @@ def carried_over(plan: Plan, model: Model) -> Plan:
         return plan
     number = {name: step for step, name in enumerate(model.names)}
     station = {step.name: step.station - 1 for step in plan.steps}
-    return score(model, [number[name] for name in station], [station[n] for n in model.names])
+    sides = {number[s.name]: model.product.sides.index(s.side) for s in plan.steps if s.side}
+    return score(model, [number[n] for n in station], [station[n] for n in model.names], sides)
 
 
 def _natural(name: str) -> tuple[str, str]:

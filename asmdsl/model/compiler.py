@@ -15,8 +15,15 @@ from asmdsl.builds import builds_of
 from asmdsl.diagnostics import Diagnostic, SpecError, UsageError
 from asmdsl.directions import opposite, poses, to_mask
 from asmdsl.model.arrays import NO_LIMIT, Goal, Ints, Model, Objective, Rows, ints
-from asmdsl.model.measures import common_unit, grain_of, in_units, is_textbook, measures_of
-from asmdsl.model.workplace import cycles_for, load_of
+from asmdsl.model.measures import (
+    common_unit,
+    grain_of,
+    in_units,
+    is_ordered,
+    is_textbook,
+    measures_of,
+)
+from asmdsl.model.workplace import cycles_for, most_load
 from asmdsl.product import After, Product
 from asmdsl.quantities import Number, seconds
 from asmdsl.units import check_time_unit
@@ -63,8 +70,7 @@ def compile_unhurried(product: Product, goal: Goal | None = None) -> Model:
 
 
 def _ample_cycle(model: Model) -> Fraction:
-    everything = load_of(model, range(model.size))
-    return cycles_for(model, everything, model.grain / model.tick) * model.grain
+    return cycles_for(model, most_load(model), model.grain / model.tick) * model.grain
 
 
 def number_rules(product: Product) -> Model:
@@ -178,6 +184,8 @@ def _common_tick(product: Product) -> Fraction:
     for step in (step for step in product.steps if step.times):
         timed += [(step.time or Fraction(0), step), *((time, step) for _, time in step.times)]
     tick = common_unit(time for time, _ in timed)
+    if is_ordered(product):
+        tick = _timetable_tick(product, [time for time, _ in timed])
     if sum(in_units(time, tick) for time, _ in timed) > MAX_TICKS:
         own = [time for time, _ in timed[len(product.steps) :]]
         if own and sum(own) <= MAX_TICKS * common_unit(own) / 1000:
@@ -196,6 +204,21 @@ def _common_tick(product: Product) -> Fraction:
             "so that their sum has at most 15 digits",
         )
         raise SpecError([error])
+    return tick
+
+
+def _timetable_tick(product: Product, times: list[Fraction]) -> Fraction:
+    """A step's time counts in full for those that wait for it, so any sum needs a whole mean."""
+    setups, shares = (*product.setups.times, product.toolchange), product.shares.values()
+    own = [time for step in product.steps for time in (step.time or 0, *dict(step.times).values())]
+    tick = common_unit((*own, *setups)) * common_unit((1, *shares))
+    longest = (sum(times) + len(product.steps) * max(setups)) / common_unit((1, *shares))
+    if longest > MAX_TICKS * tick and sum(times) <= MAX_TICKS * common_unit(times):
+        shared = " and shares" * bool(product.models)
+        message = f"the times, setups{shared} have too many digits to add up exactly"
+        advice, finest = "round them", max(setups, key=lambda time: (time.denominator, time))
+        at = product.setups.places.get(finest) or product.statements.get("toolchange")
+        raise SpecError([Diagnostic("too-precise", message, at, product.source, advice)])
     return tick
 
 

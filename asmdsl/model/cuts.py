@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate, chain
 from typing import NamedTuple
 
+from asmdsl.model import siding
 from asmdsl.model.arrays import Model
+from asmdsl.model.timing import Timetable, loads_of
 from asmdsl.model.workplace import (
     EMPTY,
     Ticks,
     cycles_for,
+    cycles_of,
     fits,
-    keeps_limits,
     least_grains,
     load_of,
     members_of,
@@ -23,19 +25,30 @@ from asmdsl.model.workplace import (
 # On a longer sequence, a station with copies is tried only as full as it can be.
 _MOST_STEPS_CUT_ANYWHERE = 400
 _MOST_STEPS_CUT_FINELY, _ROUGHNESS = 40, Fraction(1, 5)
+_MOST_STEPS_TIMED_FINELY = 8
 
 
-def cuts_of(model: Model, order: Sequence[int], is_rough: bool = False) -> list[int]:
-    """Each step's station: at the shortest cycle if that is free, then for the fewest operators.
+class Cuts(NamedTuple):
+    """By step. Sides are left out where they are still to be chosen."""
+
+    station_of: list[int]
+    side_of: Mapping[int, int] = {}
+
+
+def cuts_of(model: Model, order: Sequence[int], is_rough: bool = False) -> Cuts:
+    """At the shortest cycle if that is free, then for the fewest operators.
 
     On a long real line, `is_rough` settles for a cycle near the shortest, and for full stations.
     """
     if model.is_textbook:
         capacity = least_capacity(model, order) if model.cycle_is_free else model.capacity
-        return earliest_cuts(model, order, capacity)
-    is_rough &= model.size > _MOST_STEPS_CUT_FINELY
+        return Cuts(earliest_cuts(model, order, capacity))
+    is_rough &= model.size > (
+        _MOST_STEPS_TIMED_FINELY if model.is_ordered else _MOST_STEPS_CUT_FINELY
+    )
+    is_thorough = model.size <= _MOST_STEPS_CUT_ANYWHERE and not is_rough
     cycle = _least_cycle(model, order, is_rough) if model.cycle_is_free else model.cycle_ticks
-    return _cuts_at(model, order, cycle, model.size <= _MOST_STEPS_CUT_ANYWHERE and not is_rough)
+    return _cuts_at(model, order, cycle, is_thorough)
 
 
 def earliest_cuts(model: Model, order: Sequence[int], capacity: Ticks) -> list[int]:
@@ -92,27 +105,54 @@ def _keeps_rules(model: Model, station_of: list[int]) -> bool:
 def _least_cycle(model: Model, order: Sequence[int], is_rough: bool) -> Ticks:
     grain, high = model.grain / model.tick, model.grains
     longest = max(cycles_for(model, load_of(model, [step]), grain) for step in order)
-    staff = min(model.operator_limit, model.station_limit * model.most_copies)
+    staff = model.most_staff
+    is_thorough = model.is_ordered and model.size <= _MOST_STEPS_CUT_ANYWHERE and not is_rough
     low = max(-(-longest // model.most_copies), model.total // (staff * grain))
     slack = _ROUGHNESS * is_rough
     has_improved = False
+
+    def least_at(grains: int) -> int | None:
+        """Of the cuts at this cycle, if they keep to the line."""
+        station_of, side_of = _cuts_at(model, order, grains * grain, is_thorough)
+        if not _keeps_rules(model, station_of) or (model.is_ordered and not side_of):
+            return None
+        members = members_of(order, station_of)
+        line = [loads_of(model, members[at], side_of) for at in range(max(station_of) + 1)]
+        operators = sum(cycles_of(model, loads, grains * grain) * len(loads) for loads in line)
+        return least_grains(model, line) if operators <= staff else None
+
+    # Each try is dear, and tools or sides can need more of the line than it has at any cycle.
+    if model.is_ordered and not least_at(high):
+        return high * grain
     while high - low > slack * high:
         # Many grains lie between two cycles at which cuts change: a new best is often the least.
         grains = high - 1 if has_improved and not slack else min((low + high) // 2, low + low // 4)
-        station_of, least = _cuts_at(model, order, grains * grain, is_thorough=False), high
-        if _keeps_rules(model, station_of):
-            members = members_of(order, station_of)
-            loads = [load_of(model, members[at]) for at in range(max(station_of) + 1)]
-            if sum(cycles_for(model, load, grains * grain) for load in loads) <= staff:
-                least = least_grains(model, loads)
+        least = least_at(grains) or high
         has_improved = least <= grains and not has_improved
         low, high = low if least <= grains else grains + 1, min(high, least)
     return high * grain
 
 
-def _cuts_at(model: Model, order: Sequence[int], cycle: Ticks, is_thorough: bool) -> list[int]:
-    found = model.most_copies > 1 and _cuts_with_copies(model, order, cycle, is_thorough)
-    return found or earliest_cuts(model, order, cycle)
+def _cuts_at(model: Model, order: Sequence[int], cycle: Ticks, is_thorough: bool) -> Cuts:
+    has_choices = model.most_copies > 1 or model.is_ordered
+    found = _cheapest_cuts(model, order, cycle, is_thorough) if has_choices else None
+    return found or Cuts(earliest_cuts(model, order, cycle))
+
+
+class _Staffing(NamedTuple):
+    operators: int
+    copies: int
+    timetable: Timetable | None = None  # it may go on past the station's end
+
+
+class _Stretch(NamedTuple):
+    """A station that ends before the block `end`, with its first and last place on the line."""
+
+    end: int
+    staffing: _Staffing
+    steps: int
+    first: int
+    last: int
 
 
 class _Way(NamedTuple):
@@ -122,62 +162,81 @@ class _Way(NamedTuple):
     copied: int
     stations: int
     blocks: int
+    timetable: Timetable | None  # of the last station
     before: _Way | None
 
 
-def _cuts_with_copies(
+def _staffings(
+    model: Model, blocks: Iterable[Sequence[int]], cycle: Ticks, is_thorough: bool
+) -> Iterator[_Staffing | None]:
+    """The cheapest for a station of ever more blocks. None where only a longer one may fit."""
+    if not model.is_ordered:
+        load = EMPTY
+        for block in blocks:
+            if not fits(model, load := load_of(model, block, load), cycle):
+                return
+            yield _Staffing(copies := cycles_for(model, load, cycle), copies)
+        return
+    width = siding.width_for(model) if is_thorough else siding.GREEDY
+    for ways in siding.sidings(model, blocks, cycle, width):
+        found = ((cycles_of(model, way.loads(), cycle), way) for way in ways)
+        fitting = (
+            _Staffing(k * len(way.latest), k, way) for k, way in found if k <= model.most_copies
+        )
+        yield min(fitting, key=lambda staffing: staffing[:2], default=None)
+
+
+def _cheapest_cuts(
     model: Model, order: Sequence[int], cycle: Ticks, is_thorough: bool
-) -> list[int] | None:
-    """By shortest paths. Even if not thorough, they have the fewest operators."""
+) -> Cuts | None:
+    """By shortest paths. Where order takes no time, even rough ones have the fewest operators."""
     blocks, apart_rules = list(_blocks(model, order, cycle)), model.apart.inverted(model.size)
     firsts, lasts = model.first_station.tolist(), model.last_station.tolist()
     counts_stations = model.has_station_rules or model.station_limit < model.operator_limit
-
     may_wait = any(firsts)
 
-    def stations_from(start: int) -> Iterator[tuple[int, int, int, int, int]]:
-        """Each station's end, copies, steps, and its first and last place on the line."""
-        load, count, first, last, present = EMPTY, 0, 0, model.station_limit - 1, set[int]()
-        held = None
-        for end in range(start, len(blocks)):
+    def stretches_from(start: int) -> Iterator[_Stretch]:
+        count, first, last, present, held = 0, 0, model.station_limit - 1, set[int](), None
+        ahead = (blocks[index] for index in range(start, len(blocks)))
+        for end, staffing in enumerate(_staffings(model, ahead, cycle, is_thorough), start):
             block = blocks[end]
-            load, count = load_of(model, block, load), count + len(block)
-            rules = {rule for step in block for rule in apart_rules[step]}
-            copies = cycles_for(model, load, cycle)
-            if copies > model.most_copies or rules & present or not keeps_limits(model, load):
+            if (rules := {rule for step in block for rule in apart_rules[step]}) & present:
                 break
-            present |= rules
-            window = first, last
+            present, count = present | rules, count + len(block)
             first = max(first, *(firsts[step] for step in block))
             last = min(last, *(lasts[step] for step in block))
-            if held and (is_thorough or held[1] < copies or window != (first, last)):
-                yield held
-            held = end + 1, copies, count, first, last
+            if staffing:
+                is_dearer = held and held.staffing.operators < staffing.operators
+                is_dearer = is_dearer and not model.is_ordered
+                if held and (is_thorough or is_dearer or held[3:] != (first, last)):
+                    yield held
+                held = _Stretch(end + 1, staffing, count, first, last)
         yield from [held] if held else []
 
     ways: list[dict[int, _Way]] = [{} for _ in range(len(blocks) + 1)]
-    ways[0][0] = _Way(0, 0, 0, 0, None)
+    ways[0][0] = _Way(0, 0, 0, 0, None, None)
     for start in range(len(blocks)):
         reaching = _undominated(ways[start].values(), may_wait)
-        for end, copies, count, first, last in stations_from(start) if reaching else ():
+        for end, staffing, count, first, last in stretches_from(start) if reaching else ():
             for way in reaching:
                 if (station := max(way.stations, first)) <= last:
-                    operators = way.operators + station - way.stations + copies
-                    new = _Way(operators, way.copied + count * (copies > 1), station + 1, end, way)
-                    if (
-                        new[:3]
-                        <= ways[end].setdefault(key := new.stations * counts_stations, new)[:3]
-                    ):
+                    operators = way.operators + station - way.stations + staffing.operators
+                    copied = way.copied + count * (staffing.copies > 1)
+                    new = _Way(operators, copied, station + 1, end, staffing.timetable, way)
+                    key = new.stations * counts_stations
+                    if new[:3] <= ways[end].setdefault(key, new)[:3]:
                         ways[end][key] = new
     best = min(ways[-1].values(), key=lambda way: way[:3], default=None)
     if best is None:
         return None
-    station_of = [0] * model.size
+    station_of, side_of = [0] * model.size, dict[int, int]()
     while best.before:
         for step in chain(*blocks[best.before.blocks : best.blocks]):
             station_of[step] = best.stations - 1
+            if best.timetable:
+                side_of[step] = best.timetable.entries[step].side
         best = best.before
-    return station_of
+    return Cuts(station_of, side_of)
 
 
 def _undominated(ways: Iterable[_Way], may_wait: bool) -> list[_Way]:
@@ -202,7 +261,8 @@ def _blocks(model: Model, order: Sequence[int], capacity: Ticks) -> Iterator[Seq
         end = max(end, reach[index])
         if index == end:
             block, start = order[start : end + 1], end + 1
-            if len(block) == 1 or fits(model, load_of(model, block), capacity):
+            is_shared = model.side_count > 1  # then no sum says that it is too much
+            if len(block) == 1 or is_shared or fits(model, load_of(model, block), capacity):
                 yield block
             else:
                 yield from ([step] for step in block)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -27,7 +27,9 @@ from asmdsl.model.plan import (
     Station,
     Workplace,
 )
+from asmdsl.model.siding import best_sides, width_for
 from asmdsl.model.stability import Subassembly, choose_poses
+from asmdsl.model.timing import Sides, loads_of
 from asmdsl.model.usage import chance_in_time, usages
 from asmdsl.model.violations import (
     connection_violation,
@@ -35,30 +37,41 @@ from asmdsl.model.violations import (
     order_violations,
     station_violations,
 )
-from asmdsl.model.workplace import copies_of, least_grains, load_of, members_of
+from asmdsl.model.workplace import Loads, copies_of, least_grains, members_of
 
 
-def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None = None) -> Plan:
+def score(
+    model: Model,
+    order: Sequence[int],
+    station_of: Sequence[int] | None = None,
+    side_of: Sides = (),
+) -> Plan:
     """Score a sequence of step numbers, on the given stations or else on its own best cuts.
 
-    `station_of` goes by step number, counts from 0 and must not fall along the sequence.
+    `station_of` goes by step number, counts from 0 and must not fall along the sequence. A step
+    that `side_of` leaves out gets the side that suits its station.
     """
     order = tuple(map(int, order))
     if sorted(order) != list(range(model.size)):
         raise InternalError("a sequence does not hold every step exactly once")
-    station_of = tuple(map(int, cuts_of(model, order) if station_of is None else station_of))
+    if station_of is None:
+        station_of, side_of = cuts_of(model, order)
+    station_of = tuple(map(int, station_of))
     if any(a > b for a, b in pairwise([0, *(station_of[step] for step in order)])):
         raise InternalError("a plan's stations do not follow its sequence")
     staffed = members_of(order, station_of)
     members = [staffed.get(station, []) for station in range(max(staffed) + 1)]
-    loads = [load_of(model, steps) for steps in members]
-    grains = least_grains(model, loads) if model.cycle_is_free else 0
+    side_of = _all_sides(model, members, side_of)
+    line = [loads_of(model, steps, side_of) for steps in members]
+    grains = least_grains(model, line) if model.cycle_is_free else 0
     if grains:
         model = model.at_cycle(grains * model.grain)
-    ticks, copies = [load.ticks for load in loads], [copies_of(model, load) for load in loads]
+    copies = [copies_of(model, loads) for loads in line]
+    operators = sum(count * len(loads) for count, loads in zip(copies, line, strict=True))
 
     handlings = [_handle(build, order) for build in model.builds]
-    violations = [*_order_violations(handlings), *station_violations(model, station_of, loads)]
+    violations = _order_violations(handlings)
+    violations = [*violations, *station_violations(model, station_of, side_of, line, operators)]
     moves = _moves(model, order, station_of)
     if moves and model.goal.max_moves is not None and len(moves) > model.goal.max_moves:
         message = f"the plan moves {len(moves)} steps, but at most {model.goal.max_moves} may move"
@@ -67,24 +80,25 @@ def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None =
     blocked_turn = next((each.blocked_turn for each in handlings if each.blocked_turn), None)
     stable = not violations and not blocked_turn
     turns = max(sum(each.turned) for each in handlings) if stable else None
-    energy = _energy(model, order, handlings, ticks, is_feasible=not violations)
+    late = sum(model.ticks[step] for steps in members[model.ideal_stations :] for step in steps)
+    energy = _energy(model, order, handlings, late, is_feasible=not violations)
     figures = Figures(
         unstable=int(not stable),
         cycle=grains,
-        operators=sum(copies) if headcount(model) == "operators" else 0,
+        operators=operators if headcount(model) == "operators" else 0,
         copied=sum(len(steps) for steps, count in zip(members, copies, strict=True) if count > 1),
-        stations=len(loads),
+        stations=len(line),
         moves=len(moves or ()),
-        roughness=_roughness(model, ticks, copies) if model.goal.smooth else 0,
+        roughness=_roughness(model, station_of, side_of, copies) if model.goal.smooth else 0,
         turns=turns or 0,
         energy=energy.exact_total,
         cost=energy.exact_cost,
     )
     return Plan(
         cycle=float(model.cycle),
-        steps=tuple(_steps(model, order, station_of, handlings)),
-        stations=tuple(_stations(model, members, loads, copies)),
-        lower_bound=-(-model.ideal_stations // model.most_copies),
+        steps=tuple(_steps(model, order, station_of, side_of, handlings)),
+        stations=tuple(_stations(model, members, side_of, line, copies)),
+        lower_bound=-(-model.ideal_stations // model.most_operators),
         stable=stable,
         turns=turns,
         instability=max(_instability(each, order) for each in handlings) if stable else None,
@@ -97,6 +111,7 @@ def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None =
         model=model,
         order=order,
         station_of=station_of,
+        side_of=side_of,
         figures=figures,
         operator_bound=model.ideal_stations,
         handlings=tuple(handlings),
@@ -105,17 +120,30 @@ def score(model: Model, order: Sequence[int], station_of: Sequence[int] | None =
 
 def score_roughly(model: Model, order: Sequence[int]) -> Plan:
     """For a search, which would not stay at the least cycle of this one sequence."""
-    return score(model, order, cuts_of(model, order, is_rough=True))
+    return score(model, order, *cuts_of(model, order, is_rough=True))
 
 
 def roughness_scale(model: Model) -> int:
-    """Makes a whole number of a station's squared load over its copies."""
+    """Makes a whole number of a workplace's squared work over its copies."""
     return math.lcm(*range(1, model.most_copies + 1))
 
 
-def _roughness(model: Model, ticks: list[int], copies: list[int]) -> int:
-    scale = roughness_scale(model)
-    return sum(scale // count * load * load for load, count in zip(ticks, copies, strict=True))
+def _roughness(model: Model, station_of: Sequence[int], side_of: Sides, copies: list[int]) -> int:
+    """Of the work alone, so that no setup is worth making for the sake of an even line."""
+    work, scale = Counter[tuple[int, int]](), roughness_scale(model)
+    for step, ticks in enumerate(model.ticks):
+        work[station_of[step], side_of[step]] += ticks
+    return sum(scale // copies[station] * ticks**2 for (station, _), ticks in work.items())
+
+
+def _all_sides(model: Model, members: list[list[int]], side_of: Sides) -> tuple[int, ...]:
+    if model.side_count == 1:
+        return (0,) * model.size
+    given = dict(side_of) if isinstance(side_of, Mapping) else dict(enumerate(side_of))
+    for steps in members:
+        if not given.keys() >= set(steps):
+            given |= best_sides(model, steps, given, width_for(model))
+    return tuple(int(given[step]) for step in range(model.size))
 
 
 def _handle(build: Model, order: Sequence[int]) -> Handling:
@@ -174,7 +202,7 @@ def _energy(
     model: Model,
     order: Sequence[int],
     handlings: list[Handling],
-    loads: list[int],
+    late_ticks: int,
     is_feasible: bool,
 ) -> Energy:
     weights = model.product.weights
@@ -187,7 +215,7 @@ def _energy(
         cost += weights.cost * share * effort
         precedence += weights.precedence * share * each.mu / size
         connectivity += weights.connectivity * share * each.lambda_ / size
-    idle = weights.idle * sum(loads[model.ideal_stations :]) * model.tick / model.cycle
+    idle = weights.idle * late_ticks * model.tick / model.cycle
     total = precedence + connectivity + cost + idle
     return Energy(
         float(total), float(precedence), float(connectivity), float(cost), float(idle), total, cost
@@ -195,7 +223,11 @@ def _energy(
 
 
 def _steps(
-    model: Model, order: Sequence[int], station_of: Sequence[int], handlings: list[Handling]
+    model: Model,
+    order: Sequence[int],
+    station_of: Sequence[int],
+    side_of: Sides,
+    handlings: list[Handling],
 ) -> Iterator[PlannedStep]:
     seconds = cache(lambda ticks: float(ticks * model.tick))
     commonest, *others = sorted(handlings, key=lambda each: -each.build.share)
@@ -216,28 +248,39 @@ def _steps(
             direction=directions[place],
             instability=instability[place],
             turn=turned[place],
+            side=model.product.sides[side_of[step]] if model.product.sides else None,
         )
 
 
 def _stations(
-    model: Model, members: list[list[int]], loads: list[Load], copies: list[int]
+    model: Model, members: list[list[int]], side_of: Sides, line: list[Loads], copies: list[int]
 ) -> Iterator[Station]:
+    product = model.product
+
     @cache
     def seconds(ticks: int, count: int) -> tuple[float, float]:
         return float(ticks * model.tick), float(count * model.cycle - ticks * model.tick)
 
-    for steps, load, count in zip(members, loads, copies, strict=True):
-        names, (time, idle) = tuple(model.names[step] for step in steps), seconds(load.ticks, count)
+    def workplace(steps: list[int], side: int, load: Load, count: int) -> Workplace:
+        own = [product.steps[step] for step in steps if side_of[step] == side]
+        work = sum(model.ticks[step] for step in steps if side_of[step] == side)
         found = () if model.is_textbook else usages(model, load, count)
-        workplace = Workplace(
-            None,
-            names,
-            time,
+        return Workplace(
+            product.sides[side] if product.sides and own else None,
+            tuple(step.name for step in own),
+            seconds(load.ticks, count)[0],
             {each.name: each.used for each in found if each.rule == "model" and each.name},
             {each.name: each.used for each in found if each.rule == "limit"},
             chance_in_time(model, load, count),
+            tuple(dict.fromkeys(step.tool for step in own if step.tool)),
+            seconds(load.ticks - load.waits - work, count)[0],
+            seconds(load.waits, count)[0],
         )
-        yield Station(names, time, idle, count, (workplace,))
+
+    for steps, loads, count in zip(members, line, copies, strict=True):
+        time, idle = seconds(max(load.ticks for load in loads.values()), count)
+        workplaces = tuple(workplace(steps, *pair, count) for pair in loads.items())
+        yield Station(tuple(model.names[step] for step in steps), time, idle, count, workplaces)
 
 
 def _moves(

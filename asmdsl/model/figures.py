@@ -34,7 +34,7 @@ class Figures(NamedTuple):
     copied: int = 0  # steps on stations with copies
     stations: int = 0
     moves: int = 0
-    roughness: int = 0  # the operators' summed squared loads, with which the smoothness index rises
+    roughness: int = 0  # the operators' summed squared work, with which the smoothness index rises
     turns: int = 0
     energy: Fraction = Fraction(0)
     cost: Fraction = Fraction(0)
@@ -92,7 +92,7 @@ def rank_of(figures: Figures, objective: Objective) -> Rank:
 
 def headcount(model: Model) -> Figure:
     """The figure that counts the operators."""
-    return "operators" if model.most_copies > 1 else "stations"
+    return "operators" if model.most_operators > 1 else "stations"
 
 
 def ranked(model: Model, objective: Objective | None = None) -> tuple[Figure, ...]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from statistics import NormalDist
 from typing import NamedTuple
 
+from asmdsl.model.changeovers import Changeovers, has_changeovers
 from asmdsl.product import Product, Step
 
 # A least cycle time is rounded up to this, where no coarser unit holds it exactly.
@@ -22,6 +23,8 @@ class Load(NamedTuple):
     times: tuple[int, ...] = ()  # by model; a product without models has one
     variances: tuple[int, ...] = ()  # by model
     uses: tuple[int, ...] = ()  # by limit
+    tools: int = 0  # a bit for each that is named
+    waits: int = 0  # the mean ticks of those among its times
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +35,25 @@ class Measures:
     reserve: Fraction  # the squared ticks to keep free for each unit of variance
     use_units: tuple[Fraction, ...]
     most_uses: tuple[int, ...]
+    parts: tuple[int, ...]  # by model: whole numbers in the ratio of the shares
+    has: tuple[tuple[bool, ...], ...]  # by step and model
+    changeovers: Changeovers
 
 
 def is_textbook(product: Product) -> bool:
     """Whether a station holds just a sum of times, and has one operator."""
     varies = product.confidence is not None and any(step.variance for step in product.steps)
-    return not (product.models or product.limits or varies or product.parallel > 1)
+    is_real = product.models or product.limits or varies or product.parallel > 1
+    return not (is_real or product.sides or limits_tools(product) or has_changeovers(product))
+
+
+def is_ordered(product: Product) -> bool:
+    """Whether the order within a station changes its loads."""
+    return len(product.sides) > 1 or has_changeovers(product)
+
+
+def limits_tools(product: Product) -> bool:
+    return bool(product.tools and len({s.tool for s in product.steps if s.tool}) > product.tools)
 
 
 def measures_of(product: Product, tick: Fraction) -> Measures:
@@ -45,8 +61,9 @@ def measures_of(product: Product, tick: Fraction) -> Measures:
     variance_unit = common_unit(step.variance for step in steps)
     uses = [dict(step.uses) for step in steps]
     use_units = tuple(common_unit(own.get(limit.name, 0) for own in uses) for limit in limits)
+    changeovers, shares = Changeovers(product, tick), list(product.shares.values()) or [Fraction(1)]
 
-    def load(step: Step, mean: Fraction, own: dict[str, Fraction]) -> Load:
+    def load(step: Step, mean: Fraction, own: dict[str, Fraction], tool: int) -> Load:
         times = [step.time_in(model.name) for model in product.models] or [step.time]
         variance = in_units(step.variance, variance_unit) if product.confidence else 0
         return Load(
@@ -56,16 +73,23 @@ def measures_of(product: Product, tick: Fraction) -> Measures:
             tuple(
                 in_units(own.get(li.name, 0), u) for li, u in zip(limits, use_units, strict=True)
             ),
+            1 << tool >> 1,
         )
 
     is_reserved = product.peak is not None and any(step.variance for step in steps)
     return Measures(
-        loads=tuple(map(load, steps, product.mean_times, uses)),
+        loads=tuple(map(load, steps, product.mean_times, uses, changeovers.tools)),
         peak=product.peak,
         variance_unit=variance_unit / tick**2,
         reserve=quantile(product.confidence) ** 2 * variance_unit / tick**2 * is_reserved,
         use_units=use_units,
         most_uses=tuple(li.most // unit for li, unit in zip(limits, use_units, strict=True)),
+        parts=tuple(in_units(share, common_unit(shares)) for share in shares),
+        has=tuple(
+            tuple(step.time_in(name) is not None for name in product.shares or [""])
+            for step in steps
+        ),
+        changeovers=changeovers,
     )
 
 

@@ -11,7 +11,7 @@ from asmdsl.model.arrays import Model
 from asmdsl.model.compiler import spec_cycle
 from asmdsl.model.measures import Load
 from asmdsl.model.usage import Usage, usages
-from asmdsl.model.workplace import cycles_for, fits, load_of
+from asmdsl.model.workplace import cycles_for, fits, keeps_tools, load_of
 from asmdsl.quantities import decimal_text
 
 
@@ -45,11 +45,16 @@ def overlong_steps(model: Model) -> Iterator[Diagnostic]:
             )
 
 
-def overloads(model: Model, station: int, load: Load) -> Iterator[Diagnostic]:
-    """For a load that does not fit. `station` counts from 1."""
+def overloads(model: Model, station: int, side: int, load: Load) -> Iterator[Diagnostic]:
+    """For a workplace's load that does not fit. `station` counts from 1."""
+    sides = model.product.sides
+    where = f"station {station}" + (f", side `{sides[side]}`," if sides else "")
+    codes = {"limit": "over-limit", "tools": "too-many-tools"}
     for usage, message in _excesses(model, load):
-        code = "over-limit" if usage.rule == "limit" else "overloaded-station"
-        found = Diagnostic(code, f"station {station} {message}", None, model.product.source)
+        if usage.is_time and model.is_ordered:
+            message += ", with its setups and waits" if sides[1:] else ", with its setups"
+        code = codes.get(usage.rule, "overloaded-station")
+        found = Diagnostic(code, f"{where} {message}", None, model.product.source)
         yield replace(found, position=cause_of(model, usage) or _cycle_line(model, usage))
 
 
@@ -58,6 +63,8 @@ def cause_of(model: Model, usage: Usage) -> Position | None:
     product = model.product
     if usage.rule == "limit":
         return next(limit.position for limit in product.limits if limit.name == usage.name)
+    if usage.rule == "tools":
+        return product.statements.get("tools")
     if usage.rule == "model" and product.peak != 1:
         return product.statements.get("peak")
     return _cycle_line(model, usage) if model.cycle == spec_cycle(product) else None
@@ -65,14 +72,14 @@ def cause_of(model: Model, usage: Usage) -> Position | None:
 
 def _cycle_line(model: Model, usage: Usage) -> Position | None:
     stated = model.product.statements
-    return None if usage.rule == "limit" else stated.get("cycle") or stated.get("demand")
+    return stated.get("cycle") or stated.get("demand") if usage.is_time else None
 
 
 def _excesses(model: Model, load: Load) -> Iterator[tuple[Usage, str]]:
     """The worst excess in time, and each limit that is passed."""
     found, copies = usages(model, load, model.most_copies), model.most_copies
     if cycles_for(model, load) > copies:
-        worst = max((usage for usage in found if usage.rule != "limit"), key=lambda u: u.share)
+        worst = max((usage for usage in found if usage.is_time), key=lambda u: u.share)
         yield worst, _too_long(model, worst)
     if measures := model.measures:
         limits = (usage for usage in found if usage.rule == "limit")
@@ -80,6 +87,8 @@ def _excesses(model: Model, load: Load) -> Iterator[tuple[Usage, str]]:
             if used > most:
                 amount, limit = decimal_text(usage.used), decimal_text(usage.allowed)
                 yield usage, f"uses {amount} of `{usage.name}`, more than its limit of {limit}"
+    if not keeps_tools(model, load):
+        yield found[-1], f"needs {found[-1].used} tools, but may have {found[-1].allowed}"
 
 
 def _too_long(model: Model, usage: Usage) -> str:

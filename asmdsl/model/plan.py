@@ -29,7 +29,7 @@ class Energy:
 
 @dataclass(frozen=True)
 class Workplace:
-    """`time` is the mean load, `loads` goes by model and `uses` by limit.
+    """`time` is the mean load with setups and waits, `loads` goes by model and `uses` by limit.
 
     Where times vary, `chance` is that of finishing in time, for the model that has the least.
     """
@@ -40,14 +40,20 @@ class Workplace:
     loads: Mapping[str, float] = field(default_factory=dict, hash=False)
     uses: Mapping[str, float] = field(default_factory=dict, hash=False)
     chance: float | None = None
+    tools: tuple[str, ...] = ()
+    setup_time: float = 0
+    wait_time: float = 0
 
     def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "steps": list(self.steps)}
+        return {**vars(self), "steps": list(self.steps), "tools": list(self.tools)}
 
 
 @dataclass(frozen=True)
 class Station:
-    """Each of its `copies` gets every so-manyth unit, and has as many cycles for it."""
+    """Each of its `copies` gets every so-manyth unit, and has as many cycles for it.
+
+    `time` and `idle` are those of its fullest workplace.
+    """
 
     steps: tuple[str, ...]
     time: float
@@ -145,6 +151,7 @@ class Plan:
     figures: Figures = field(default=Figures(), repr=False, compare=False)
     operator_bound: int = 1
     handlings: tuple[Handling, ...] = field(default=(), repr=False, compare=False)
+    side_of: tuple[int, ...] = field(default=(), repr=False, compare=False)  # by step number
 
     @property
     def product(self) -> Product:
@@ -176,6 +183,16 @@ class Plan:
         return float(self.operator_count * self.model.cycle - self.model.total * self.model.tick)
 
     @property
+    def setup_time(self) -> float:
+        """For a unit, in the mean. Tool changes count, and it is part of the idle time."""
+        return round(sum(p.setup_time for s in self.stations for p in s.workplaces), 9)
+
+    @property
+    def wait_time(self) -> float:
+        """As `setup_time`, for waiting on another side."""
+        return round(sum(p.wait_time for s in self.stations for p in s.workplaces), 9)
+
+    @property
     def efficiency(self) -> float:
         """The share of the operators' time that is work."""
         return float(self.model.total * self.model.tick / (self.operator_count * self.model.cycle))
@@ -183,7 +200,13 @@ class Plan:
     @property
     def smoothness(self) -> float:
         """The smoothness index: the root of the summed squares of the operators' idle times."""
-        return math.hypot(*(station.idle / math.sqrt(station.copies) for station in self.stations))
+        idle = (
+            (s.idle + (s.time - place.time) + place.setup_time + place.wait_time)
+            / math.sqrt(s.copies)
+            for s in self.stations
+            for place in s.workplaces
+        )
+        return math.hypot(*idle)
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as the commands print it with `--json`."""
@@ -203,6 +226,8 @@ class Plan:
             "energy": {term: getattr(self.energy, term) for term in terms},
             "efficiency": self.efficiency,
             "idle_time": self.idle_time,
+            "setup_time": self.setup_time,
+            "wait_time": self.wait_time,
             "smoothness": self.smoothness,
             "steps": [dict(vars(step)) for step in self.steps],
             "violations": [

@@ -14,11 +14,15 @@ from asmdsl.model.workplace import load_of
 class Usage(NamedTuple):
     """Times are seconds. A model's `used` leaves out its `reserve` for varying times."""
 
-    rule: Literal["mean", "model", "limit"]
+    rule: Literal["mean", "model", "limit", "tools"]
     name: str
     used: float
     allowed: float
     reserve: float = 0
+
+    @property
+    def is_time(self) -> bool:
+        return self.rule in ("mean", "model")
 
     @property
     def share(self) -> float:
@@ -27,7 +31,7 @@ class Usage(NamedTuple):
 
 
 def usages(model: Model, load: Load, copies: int) -> list[Usage]:
-    """The mean, each model, and each limit. The one model of a plain product has no name."""
+    """The mean, each model, each limit and the tools. A plain product's model has no name."""
     tick, product, measures = model.tick, model.product, model.measures
     found = [Usage("mean", "", float(load.ticks * tick), float(copies * model.cycle))]
     if measures is None:
@@ -40,6 +44,8 @@ def usages(model: Model, load: Load, copies: int) -> list[Usage]:
         found.append(Usage("model", name, float(time * tick), allowed, reserve))
     for limit, used, unit in zip(product.limits, load.uses, measures.use_units, strict=True):
         found.append(Usage("limit", limit.name, float(used * unit), float(limit.most)))
+    if product.tools:
+        found.append(Usage("tools", "", load.tools.bit_count(), product.tools))
     return found
 
 
@@ -58,5 +64,5 @@ def chance_in_time(model: Model, load: Load, copies: int) -> float | None:
 
 
 def _nothing(model: Model) -> Load:
-    _, *vectors = load_of(model, [0])
-    return Load(0, *((0,) * len(vector) for vector in vectors))
+    times, variances, uses = ((0,) * len(vector) for vector in load_of(model, [0])[1:4])
+    return Load(0, times, variances, uses)

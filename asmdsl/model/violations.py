@@ -8,9 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from asmdsl.diagnostics import Diagnostic, Position, Related
 from asmdsl.directions import from_mask
 from asmdsl.model.arrays import Model
-from asmdsl.model.measures import Load
 from asmdsl.model.overloads import overloads
-from asmdsl.model.workplace import copies_of, fits
+from asmdsl.model.workplace import Loads, fits
 
 
 def quoted(names: Iterable[str], most: int = 12) -> str:
@@ -79,18 +78,27 @@ def connection_violation(model: Model, step: int, placed: set[str]) -> Diagnosti
 
 
 def station_violations(
-    model: Model, station_of: Sequence[int], loads: Sequence[Load]
+    model: Model,
+    station_of: Sequence[int],
+    side_of: Sequence[int],
+    line: Sequence[Loads],
+    operators: int,
 ) -> Iterator[Diagnostic]:
-    """Overloads, and broken `station`, `together`, `apart` and `stations` rules."""
+    """Overloads, and broken `side`, `station`, `together`, `apart` and `stations` rules."""
     product = model.product
-    for number, load in enumerate(loads, 1):
-        if not fits(model, load):
-            yield from overloads(model, number, load)
-    if (operators := sum(copies_of(model, load) for load in loads)) > model.operator_limit:
+    for number, loads in enumerate(line, 1):
+        for side, load in loads.items():
+            if not fits(model, load):
+                yield from overloads(model, number, side, load)
+    for step, side in zip(product.steps, side_of, strict=True) if product.sides else ():
+        if step.sides and (name := product.sides[side]) not in step.sides:
+            message = f"`{step.name}` is on the side `{name}`, but belongs on {quoted(step.sides)}"
+            yield _broken(model, "wrong-side", message, step.clauses.get("side"))
+    if operators > model.operator_limit:
         message = f"the plan needs {operators} operators, but the line has {model.operator_limit}"
         yield _broken(model, "too-many-operators", message, product.statements.get("operators"))
-    elif len(loads) > model.station_limit:
-        message = f"the plan has {len(loads)} stations, but the line has {model.station_limit}"
+    elif len(line) > model.station_limit:
+        message = f"the plan has {len(line)} stations, but the line has {model.station_limit}"
         yield _broken(model, "too-many-stations", message, product.statements.get("stations"))
     at = {name: station + 1 for name, station in zip(model.names, station_of, strict=True)}
     for step in product.steps:

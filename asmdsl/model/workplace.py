@@ -1,4 +1,4 @@
-"""What a station holds, and whether that fits.
+"""What a workplace holds, and whether that fits.
 
 All plain code asks here. Kernels and CP-SAT models are copies, held to this by property tests.
 """
@@ -9,25 +9,36 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from operator import le
+from functools import reduce
+from operator import le, or_
 
 from asmdsl.model.arrays import Model
 from asmdsl.model.measures import Load
 
 Ticks = int | Fraction
+Loads = Mapping[int, Load]
+"""A station's, by each side that has an operator."""
 
 EMPTY = Load()
 
 
 def load_of(model: Model, steps: Iterable[int], after: Load = EMPTY) -> Load:
-    """The load of steps in their order of work, following those that made `after`."""
+    """The work of steps, added to `after`. `timing` has the setups and waits between them."""
     if model.measures is None:
         return Load(after.ticks + sum(map(model.ticks.__getitem__, steps)))
     loads = [model.measures.loads[step] for step in steps]
     if not loads:
         return after
-    ticks, *vectors = zip(*loads, *[after] * (after != EMPTY), strict=True)
-    return Load(sum(ticks), *(tuple(map(sum, zip(*rows, strict=True))) for rows in vectors))
+    ticks, *vectors, tools, _ = zip(*loads, *[after] * (after != EMPTY), strict=True)
+    times, variances, uses = (tuple(map(sum, zip(*rows, strict=True))) for rows in vectors)
+    return Load(sum(ticks), times, variances, uses, reduce(or_, tools))
+
+
+def most_load(model: Model) -> Load:
+    """No workplace has more: all the steps, each with the longest setup."""
+    work = load_of(model, range(model.size))
+    lost = model.size * model.measures.changeovers.longest if model.measures else 0
+    return work._replace(ticks=work.ticks + lost, times=tuple(t + lost for t in work.times))
 
 
 def cycles_for(model: Model, load: Load, cycle: Ticks | None = None) -> int:
@@ -48,7 +59,13 @@ def cycles_for(model: Model, load: Load, cycle: Ticks | None = None) -> int:
 
 
 def keeps_limits(model: Model, load: Load) -> bool:
-    return model.measures is None or all(map(le, load.uses, model.measures.most_uses))
+    if model.measures is None:
+        return True
+    return all(map(le, load.uses, model.measures.most_uses)) and keeps_tools(model, load)
+
+
+def keeps_tools(model: Model, load: Load) -> bool:
+    return model.product.tools is None or load.tools.bit_count() <= model.product.tools
 
 
 def fits(model: Model, load: Load, cycle: Ticks | None = None) -> bool:
@@ -58,20 +75,26 @@ def fits(model: Model, load: Load, cycle: Ticks | None = None) -> bool:
     return keeps_limits(model, load) and cycles_for(model, load, cycle) <= model.most_copies
 
 
-def copies_of(model: Model, load: Load) -> int:
-    """The fewest at which it fits, or else the most allowed."""
-    return 1 if model.most_copies == 1 else min(cycles_for(model, load), model.most_copies)
+def cycles_of(model: Model, loads: Loads, cycle: Ticks | None = None) -> int:
+    """`cycles_for` a whole station."""
+    return max(cycles_for(model, load, cycle) for load in loads.values())
 
 
-def least_grains(model: Model, loads: Iterable[Load]) -> int:
+def copies_of(model: Model, loads: Loads) -> int:
+    """The fewest at which a station fits, or else the most allowed."""
+    return 1 if model.most_copies == 1 else min(cycles_of(model, loads), model.most_copies)
+
+
+def least_grains(model: Model, stations: Iterable[Loads]) -> int:
     """The shortest cycle at which the line's operators can do stations of these loads."""
     grain = model.grain / model.tick
-    needs = [cycles_for(model, load, grain) for load in loads]
+    needs = [(cycles_of(model, loads, grain), len(loads)) for loads in stations]
 
     def is_staffed(grains: int) -> bool:
-        return sum(-(-need // grains) for need in needs) <= model.operator_limit
+        return sum(-(-need // grains) * sides for need, sides in needs) <= model.operator_limit
 
-    return least_where(is_staffed, -(-max(needs) // model.most_copies), max(needs))
+    longest, _ = max(needs)
+    return least_where(is_staffed, -(-longest // model.most_copies), longest)
 
 
 def least_where(holds: Callable[[int], bool], low: int, high: int) -> int:

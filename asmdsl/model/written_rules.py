@@ -11,7 +11,8 @@ from asmdsl.diagnostics import Position
 from asmdsl.directions import ALL_DIRECTIONS
 from asmdsl.model.arrays import NO_LIMIT, Model
 from asmdsl.model.compiler import spec_cycle
-from asmdsl.model.workplace import cycles_for, load_of
+from asmdsl.model.measures import limits_tools
+from asmdsl.model.workplace import cycles_for, most_load
 from asmdsl.product import After
 
 
@@ -27,16 +28,18 @@ class Kind(Enum):
     TOGETHER = auto()
     APART = auto()
     STATION = auto()  # a step that is bound to stations
-    CYCLE = auto()  # with the peak, the confidence and the copies
+    SIDE = auto()  # a step that is bound to sides
+    CYCLE = auto()  # with the peak, the confidence, the copies and the setups
     LIMIT = auto()
+    TOOLS = auto()
     STATIONS = auto()
     OPERATORS = auto()  # where they can outnumber the stations
     MAX_MOVES = auto()
 
 
 ON_ALL_STEPS = frozenset({Kind.STATIONS, Kind.OPERATORS, Kind.MAX_MOVES})
-LINE_SIZE = ON_ALL_STEPS | {Kind.CYCLE, Kind.LIMIT}
-ON_STATIONS = LINE_SIZE | {Kind.TOGETHER, Kind.APART, Kind.STATION}
+LINE_SIZE = ON_ALL_STEPS | {Kind.CYCLE, Kind.LIMIT, Kind.TOOLS}
+ON_STATIONS = LINE_SIZE | {Kind.TOGETHER, Kind.APART, Kind.STATION, Kind.SIDE}
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +70,8 @@ def steps_under(model: Model, rules: Iterable[Rule]) -> list[int]:
     """The steps that the rules bear on. The others can go last, each on a station of its own."""
     steps: set[int] = set()
     for rule in rules:
-        if rule.kind in ON_ALL_STEPS:
+        # With setups, a step may fit beside another and not alone.
+        if rule.kind in ON_ALL_STEPS or (rule.kind == Kind.CYCLE and model.product.setups):
             return list(range(model.size))
         steps.update(rule.steps)
     return sorted(steps)
@@ -103,17 +107,22 @@ def _of_line(model: Model, number: dict[str, int]) -> Iterator[Rule]:
     for zone in product.zones:
         members = _numbers(zone.names, number)
         yield Rule(Kind.TOGETHER if zone.kind == "together" else Kind.APART, members, zone.position)
-    if cycles_for(model, load_of(model, range(model.size))) > 1:
+    if cycles_for(model, most_load(model)) > 1:
         position = stated.get("cycle") or stated.get("demand")
         yield Rule(Kind.CYCLE, (), position if model.cycle == spec_cycle(product) else None)
     for index, limit in enumerate(product.limits):
         yield Rule(Kind.LIMIT, (), limit.position, limit=index)
+    if limits_tools(product):
+        yield Rule(Kind.TOOLS, (), stated.get("tools"))
+    for step, own in enumerate(product.steps):
+        if len(model.sides[step]) < model.side_count:
+            yield Rule(Kind.SIDE, (step,), own.clauses.get("side", own.position))
     if model.station_limit < model.operator_limit:
         is_stated = model.station_limit == product.stations
         yield Rule(Kind.STATIONS, (), stated.get("stations") if is_stated else None)
     if model.operator_limit != NO_LIMIT:
         position = stated.get("operators") if model.operator_limit == product.operators else None
-        if model.most_copies > 1:
+        if model.most_operators > 1:
             yield Rule(Kind.OPERATORS, (), position)
         elif model.station_limit == model.operator_limit:
             yield Rule(Kind.STATIONS, (), position)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 
 from asmdsl import engine
 from asmdsl.control import Control
@@ -12,6 +13,7 @@ from asmdsl.model.compiler import compile_unhurried
 from asmdsl.model.evaluator import score
 from asmdsl.product import Product
 from asmdsl.results.sweep import CostOnly
+from asmdsl.setups import NO_SETUPS
 from asmdsl.solvers.subassemblies.least_cost import least_cost_sequences
 
 # Under station rules, and on a real line, the evaluator cuts each sequence by itself.
@@ -60,6 +62,7 @@ class CostOnlyPlanner:
 
 def _without_line(product: Product) -> Model:
     """The product with no rule about stations, at a cycle time that holds all of it."""
-    steps = tuple(replace(step, station=None, uses=()) for step in product.steps)
+    steps = tuple(replace(step, station=None, uses=(), sides=()) for step in product.steps)
     product = replace(product, steps=steps, zones=(), limits=(), confidence=None, parallel=1)
+    product = replace(product, sides=(), tools=None, toolchange=Fraction(0), setups=NO_SETUPS)
     return compile_unhurried(product, Goal(Objective.COST))

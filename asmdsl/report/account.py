@@ -14,6 +14,7 @@ from asmdsl.model.plan import Plan
 from asmdsl.model.violations import quoted
 from asmdsl.product import Product
 from asmdsl.report.numbers import counted, duration, percent
+from asmdsl.report.operators import losses
 from asmdsl.report.real_line import RealLine, pacing_step
 from asmdsl.report.tables import Table
 from asmdsl.report.topics import Topics
@@ -93,7 +94,7 @@ def of_solution(result: Solution | Certificate) -> Account:
 
 def _staff(plan: Plan) -> str:
     stations = counted(plan.station_count, "station")
-    has_copies = plan.model.most_copies > 1
+    has_copies = plan.model.most_operators > 1
     return f"{counted(plan.operator_count, 'operator')} on {stations}" if has_copies else stations
 
 
@@ -103,14 +104,14 @@ def _size(plan: Plan) -> str:
 
 def _headline(model: Model, plan: Plan) -> str:
     if model.cycle_is_free:
-        word = "with" if model.most_copies > 1 else "on"
+        word = "with" if model.most_operators > 1 else "on"
         return f"A cycle time of {duration(plan.cycle)} {word} {_staff(plan)}"
     if limits := _limits(model):
         counts = {"operator": plan.operator_count, "station": plan.station_count}
         used = " and ".join(
             f"{counts[noun]:,} of the line's {counted(most, noun)}" for noun, most in limits.items()
         )
-        if model.most_copies > 1 and "operator" not in limits:
+        if model.most_operators > 1 and "operator" not in limits:
             used += f", with {counted(plan.operator_count, 'operator')}"
         return f"Fits: {used}, at a cycle time of {duration(plan.cycle)}"
     return _size(plan)
@@ -148,7 +149,7 @@ def _claim(model: Model, plan: Plan, result: Solution | Certificate) -> str:
             gap = percent(plan.cycle / result.cycle_bound - 1)
             return f"Not proven: {gap} above the lower bound of {duration(result.cycle_bound)}"
         return "Not proven"
-    noun = "operator" if model.most_copies > 1 or model.operator_limit != NO_LIMIT else "station"
+    noun = "operator" if model.most_operators > 1 or model.operator_limit != NO_LIMIT else "station"
     if is_proven:
         return f"Proven: the fewest {noun}s{_among(model, plan)}"
     if plan.operator_count > result.operator_bound:
@@ -176,6 +177,8 @@ def _remarks(plan: Plan) -> Iterator[str]:
         yield f"Not stable: the fixture must turn before `{blocked.before}`, while {loose}."
     if not plan.model.is_textbook:
         yield from RealLine(plan).remarks()
+    if lost := [f"{kind.lower()} {duration(time)}" for kind, time in losses(plan).items() if time]:
+        yield f"Lost on each unit: {', '.join(lost)}."
     if not plan.model.is_textbook or plan.model.operator_limit != NO_LIMIT:
         yield from pacing_step(plan)
     empty = [str(number) for number, station in enumerate(plan.stations, 1) if not station.steps]

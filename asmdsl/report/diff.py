@@ -73,7 +73,7 @@ def _figure_rows(diff: Diff) -> list[tuple[str, str, str]]:
     products = [side.plan.product for side in (diff.old, diff.new) if side and side.plan]
     topics = Topics.of(*products)
     is_shown = {"Stable": topics.handling, "Turns": topics.handling, "Energy": topics.energy}
-    is_shown["Operators"] = any(product.parallel > 1 for product in products)
+    is_shown["Operators"] = any(product.most_operators > 1 for product in products)
     names = (name for name in {**old, **new} if is_shown.get(name, True))
     return [(name, old.get(name, "-"), new.get(name, "-")) for name in names]
 

@@ -83,11 +83,11 @@ def of_sweep(sweep: Sweep) -> Experiment:
 
 def _noun(product: Product) -> str:
     """What a sweep counts."""
-    return "operator" if product.parallel > 1 else "station"
+    return "operator" if product.most_operators > 1 else "station"
 
 
 def _one(product: Product) -> str:
-    return "an operator" if product.parallel > 1 else "a station"
+    return "an operator" if product.most_operators > 1 else "a station"
 
 
 def _of_plain_sweep(sweep: Sweep) -> Experiment:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from itertools import zip_longest
-
-from asmdsl.model.plan import Plan, Station
+from asmdsl.model.plan import Plan
 from asmdsl.report import tables
 from asmdsl.report.account import Account, title_of
 from asmdsl.report.numbers import counted, duration, number, percent
+from asmdsl.report.operators import Place, places_of, time_table
 from asmdsl.report.real_line import RealLine
 from asmdsl.report.terminal import Terminal, join_blocks, printable, width_of, wrap
 from asmdsl.report.topics import Topics
@@ -22,6 +21,8 @@ def render_account(account: Account, terminal: Terminal, with_steps: bool = Fals
                 tables.sequence(plan, Topics.of_model(plan.model).handling).lines(terminal)
             )
         blocks.append(_stations(plan, account.current, terminal))
+        if times := time_table(plan):
+            blocks.append(times.lines(terminal))
         if not plan.model.is_textbook and (line := RealLine(plan)).has_rules:
             blocks += line.stations().lines(terminal), line.rules().lines(terminal)
         if changes := tables.changes(plan):
@@ -46,36 +47,46 @@ def heading(account: Account, terminal: Terminal) -> list[str]:
 
 
 def _stations(plan: Plan, current: Plan | None, terminal: Terminal) -> list[str]:
-    """One row a station; its steps run on over further lines."""
+    """One row a workplace; its steps run on over further lines."""
     bar_width = 20 if terminal.width >= 80 and not current else 10
 
-    def load(station: Station | None, cycle: float) -> list[str]:
-        if station is None:
+    def load(place: Place | None, cycle: float) -> list[str]:
+        if place is None:
             return ["", ""]
-        return [
-            terminal.bar(station.time / station.copies / cycle, bar_width),
-            duration(station.time),
-        ]
+        time = place.workplace.time
+        return [terminal.bar(time / place.station.copies / cycle, bar_width), duration(time)]
 
-    rows, has_copies = [], plan.operator_count > plan.station_count
-    pairs = list(zip_longest(plan.stations, current.stations if current else ()))
-    for index, (station, today) in enumerate(pairs, 1):
+    def by_name(line: Plan | None) -> dict[tuple[int, int], Place]:
+        places = places_of(line) if line else []
+        return {(p.number, line.side_of[p.keys[0]] if line and p.keys else 0): p for p in places}
+
+    rows, has_copies = [], any(station.copies > 1 for station in plan.stations)
+    new, old = by_name(plan), by_name(current)
+    pairs = [(new.get(name), old.get(name)) for name in sorted({*new, *old})]
+    widest = max(width_of(printable(side)) for side in plan.product.sides or [""])
+    for place, today in pairs:
+        named = place or today
+        assert named
         before = load(today, current.cycle) if current else []
-        idle = duration(station.idle) if station else ""
-        copies = f" x{station.copies}" if station and station.copies > 1 else "   " * has_copies
-        rows.append([f"{index}{copies}", *before, *load(station, plan.cycle), idle])
+        side = printable(named.workplace.side or "")
+        side = f" {side}{' ' * (widest - width_of(side))}" * (widest > 0)
+        copies = f" x{place.station.copies}" if place and place.station.copies > 1 else ""
+        name = f"{named.number}{side}{copies or '   ' * has_copies}"
+        rows.append(
+            [name, *before, *load(place, plan.cycle), duration(place.idle) if place else ""]
+        )
     header = ["Station", *(["Current", "", "New"] if current else ["Load"]), "Time", "Idle"]
     first, *starts = terminal.table(header, rows, "><><>>" if current else "><>>")
     indent = width_of(first) + 2
     lines = [f"{first}  {terminal.paint('Steps', 'bold')}"]
     turning = {step.name for step in plan.steps if step.turn}
-    for start, (station, _) in zip(starts, pairs, strict=True):
-        if station is None:
+    for start, (place, _) in zip(starts, pairs, strict=True):
+        if place is None:
             lines.append(start)
             continue
         names = [
             (terminal.paint("(turn) ", "warn") if name in turning else "") + _listed(name)
-            for name in station.steps
+            for name in place.workplace.steps
         ]
         items = [f"{name}," for name in names[:-1]] + names[-1:]
         wrapped = wrap(
@@ -94,7 +105,7 @@ def _figures(account: Account, plan: Plan, terminal: Terminal) -> list[str]:
         f"{term} {number(value)}" for term, value in tables.energy_terms(plan).items()
     )
     rows = [("Stations", str(plan.station_count)), ("Cycle time", duration(plan.cycle))]
-    if plan.model.most_copies > 1:
+    if plan.model.most_operators > 1:
         rows.insert(0, ("Operators", str(plan.operator_count)))
     if account.cycle_bound is not None:
         gap = duration(max(plan.cycle - account.cycle_bound, 0))

@@ -36,7 +36,7 @@ def of_certificate(certificate: Certificate) -> Account:
 
 
 def _side_by_side(certificate: Certificate) -> Table:
-    is_free, has_copies = certificate.model.cycle_is_free, certificate.model.most_copies > 1
+    is_free, has_copies = certificate.model.cycle_is_free, certificate.model.most_operators > 1
     plans = [certificate.annealer, *(report.plan for report in certificate.provers)]
     shows_stability = any(plan and not plan.stable for plan in plans)
     topics = Topics.of_model(certificate.model)
@@ -78,7 +78,7 @@ def _remarks(certificate: Certificate) -> Iterator[str]:
     topics = Topics.of_model(certificate.model)
     if certificate.improved and plan and annealer:
         figures = [counted(annealer.station_count, "station")]
-        if certificate.model.most_copies > 1:
+        if certificate.model.most_operators > 1:
             figures.insert(0, counted(annealer.operator_count, "operator"))
         if certificate.model.cycle_is_free:
             figures.append(f"cycle time {duration(annealer.cycle)}")

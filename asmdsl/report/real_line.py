@@ -8,38 +8,42 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from asmdsl.model.plan import Plan
+from asmdsl.model.timing import loads_of
 from asmdsl.model.usage import Usage, usages
 from asmdsl.model.workplace import cycles_for, load_of, members_of
 from asmdsl.quantities import decimal_text
 from asmdsl.report.numbers import counted, duration, number, percent
+from asmdsl.report.operators import places_of
 from asmdsl.report.tables import NOTHING, Table
 
 
 class RealLine:
     def __init__(self, plan: Plan) -> None:
         self._plan, model = plan, plan.model
-        members = members_of(plan.order, plan.station_of)
+        members, self._places = members_of(plan.order, plan.station_of), places_of(plan)
         self.usages = [
-            usages(model, load_of(model, members[index]), station.copies)
+            usages(model, load, station.copies)
             for index, station in enumerate(plan.stations)
+            for load in loads_of(model, members[index], plan.side_of).values()
         ]
         self._rules = usages(model, load_of(model, ()), 1)
-        self.has_rules = len(self._rules) > 1
+        self._noun = "workplace" if model.side_count > 1 else "station"
+        self.has_rules = sum(rule.rule != "tools" for rule in self._rules) > 1
 
     def stations(self) -> Table:
         """A time is that of one unit, for which a station has as many cycles as it has copies."""
         plan, confidence = self._plan, self._plan.product.confidence
         has_copies = plan.model.most_copies > 1
-        varies = confidence is not None and any(s.workplaces[0].chance for s in plan.stations)
+        varies = confidence is not None and any(place.workplace.chance for place in self._places)
         first = ["One may take" if has_copies else "Allowed", *[""] * has_copies]
         first += [_amount(rule, rule.allowed) for rule in self._rules]
         rows = [[*first, *[_chance(float(confidence or 0))] * varies, ""]]
         shares: list[list[float | None]] = [[None] * len(rows[0])]
-        for index, (station, own) in enumerate(zip(plan.stations, self.usages, strict=True), 1):
-            tightest, chance = max(own, key=_share), station.workplaces[0].chance
+        for place, own in zip(self._places, self.usages, strict=True):
+            tightest, station, chance = _tightest(own), place.station, place.workplace.chance
             rows.append(
                 [
-                    str(index),
+                    place.name,
                     *[str(station.copies)] * has_copies,
                     *map(_taken, own),
                     *[_chance(1 if chance is None else chance)] * varies,
@@ -54,12 +58,12 @@ class RealLine:
 
     def rules(self) -> Table:
         """Each rule, by how much of the line it would need if it were the only one."""
-        tightest = Counter(own.index(max(own, key=_share)) for own in self.usages)
+        tightest = Counter(own.index(_tightest(own)) for own in self.usages)
         rows = [
             [
                 self._described(self._rules[index]),
-                f"{need:.1f} {'stations' if self._rules[index].rule == 'limit' else 'operators'}",
-                counted(tightest[index], "station"),
+                f"{need:.1f} {'operator' if self._rules[index].is_time else self._noun}s",
+                counted(tightest[index], self._noun),
             ]
             for index, need in self._needs()
         ]
@@ -69,8 +73,8 @@ class RealLine:
         plan = self._plan
         if self.has_rules and plan.feasible:
             (index, need), *others = self._needs()
-            noun = "station" if self._rules[index].rule == "limit" else "operator"
-            count = plan.station_count if noun == "station" else plan.operator_count
+            noun = "operator" if self._rules[index].is_time else self._noun
+            count = plan.operator_count if noun == "operator" else len(self._places)
             is_free = plan.figures.cycle > 0
             rivals = sum(other > plan.operator_count - 1 and not is_free for _, other in others)
             if need <= count - 1 and not is_free:
@@ -82,7 +86,16 @@ class RealLine:
                 * (rivals > 0)
             )
 
-            yield from self._partings() if is_free and plan.model.most_copies > 1 else ()
+            yield from (
+                self._partings()
+                if is_free and plan.model.side_count == 1 < plan.model.most_copies
+                else ()
+            )
+
+        if most := plan.product.tools:
+            full = sum(len(place.workplace.tools) == most for place in self._places)
+            places = counted(len(self._places), self._noun)
+            yield f"The limit of {counted(most, 'tool')} is reached on {full:,} of {places}."
 
     def _partings(self) -> Iterator[str]:
         """Neighbours that join share their idle time, so a limit that parts them costs time."""
@@ -101,12 +114,14 @@ class RealLine:
         """The rules by their number, the fullest first, with the room that each one fills."""
         needs = []
         for index, rule in enumerate(self._rules):
-            rooms = [1 if rule.rule == "limit" else s.copies for s in self._plan.stations]
+            rooms = [place.station.copies if rule.is_time else 1 for place in self._places]
             need = sum(
                 own[index].share * room for own, room in zip(self.usages, rooms, strict=True)
             )
             needs.append((-round(need / sum(rooms), 9), index, need))
-        return [(i, need) for _, i, need in sorted(needs) if self._rules[i].allowed < math.inf]
+        # A tool may be needed at many workplaces, so their sum is no work that must be done.
+        finite = [(i, need) for _, i, need in sorted(needs) if self._rules[i].allowed < math.inf]
+        return [(i, need) for i, need in finite if self._rules[i].rule != "tools"]
 
     def _described(self, rule: Usage) -> str:
         product = self._plan.product
@@ -134,12 +149,12 @@ def pacing_step(plan: Plan) -> Iterator[str]:
             return
 
 
-def _share(usage: Usage) -> float:
-    return round(usage.share, 9)
+def _tightest(own: list[Usage]) -> Usage:
+    return max(own, key=lambda usage: round(usage.share, 9) * (usage.rule != "tools"))
 
 
 def _title(usage: Usage) -> str:
-    return "Mean" if usage.rule == "mean" else usage.name or "With reserve"
+    return {"mean": "Mean", "tools": "Tools"}.get(usage.rule) or usage.name or "With reserve"
 
 
 def _amount(usage: Usage, value: float) -> str:
@@ -147,7 +162,7 @@ def _amount(usage: Usage, value: float) -> str:
         return "any"
     if usage.rule == "limit" and 0 < value < 0.1:
         return f"{value:.2g}"
-    return number(value) if usage.rule == "limit" else duration(round(value, 2) or value)
+    return duration(round(value, 2) or value) if usage.is_time else number(value)
 
 
 def _taken(usage: Usage) -> str:

@@ -53,7 +53,7 @@ def comparison(current: Plan, new: Plan) -> Table:
     names = ["Stations", "Longest station", "Line efficiency", "Idle time", "Smoothness index"]
     names += ["Broken rules"]
     rows = list(zip(names, column(current), column(new), strict=True))
-    if new.model.most_copies > 1:
+    if new.model.most_operators > 1:
         rows.insert(0, ("Operators", str(current.operator_count), str(new.operator_count)))
     if Topics.of_model(new.model).handling:
         rows.append(("Stable", yes_or_no(current.stable), yes_or_no(new.stable)))
@@ -95,6 +95,10 @@ def sequence(plan: Plan, with_directions: bool = True) -> Table:
         ("Station", ">", [str(step.station) for step in steps]),
         ("Mean time" if models else "Time", ">", [f"{number(step.time)} s" for step in steps]),
     ]
+    if plan.product.sides:
+        columns.insert(3, ("Side", "<", [step.side or "" for step in steps]))
+    if any(tools := [plan.product.steps[key].tool for key in plan.order]):
+        columns.append(("Tool", "<", [tool or NOTHING for tool in tools]))
     for model in models:
         times = (plan.product.steps[key].time_in(model.name) for key in plan.order)
         columns.append(

@@ -15,6 +15,7 @@ class Topics:
 
     handling: bool
     energy: bool
+    copies: bool = False
 
     @classmethod
     def of(cls, *products: Product, objective: str = "stations") -> Topics:
@@ -25,6 +26,7 @@ class Topics:
         return cls(
             handling=is_physical or bool(asked & {"stable", "turns"}),
             energy=is_physical or is_weighted or "energy" in asked or objective != "stations",
+            copies=any(product.parallel > 1 for product in products),
         )
 
     @classmethod
@@ -35,6 +37,8 @@ class Topics:
         """Whether to speak of a term of the ranking, such as `stations` or `energy`."""
         if term in ("energy", "cost"):
             return self.energy
+        if term == "copies":
+            return self.copies
         return self.handling or term != "stability"
 
 

@@ -28,6 +28,7 @@ from asmdsl.model.figures import (
     ranked,
 )
 from asmdsl.model.plan import Plan
+from asmdsl.model.timing import Sides
 from asmdsl.model.written_rules import Rule
 from asmdsl.results.solution import Improvement
 
@@ -78,17 +79,19 @@ class Board:
 
     # Plans
 
-    def offer(self, order: Sequence[int], station_of: Sequence[int] | None = None) -> Plan:
+    def offer(
+        self, order: Sequence[int], station_of: Sequence[int] | None = None, side_of: Sides = ()
+    ) -> Plan:
         """Score a sequence, and keep it if it is good. Its own cuts count where they can matter."""
         model = self.model
-        cuts = station_of if model.chooses_cuts or not model.is_textbook else None
-        plan = self.keep(score_roughly(model, order) if cuts is None else score(model, order, cuts))
-        if cuts is not None and not plan.feasible:
+        if station_of is None or (model.is_textbook and not model.chooses_cuts):
+            return self.keep(score_roughly(model, order))
+        plan = self.keep(score(model, order, station_of, side_of))
+        if not plan.feasible:
             self.keep(score_roughly(model, order))
-        elif cuts is not None and not model.is_textbook and self.best is plan:
-            self.keep(
-                score(model, order, cuts_of(plan.model, order, is_rough=True))
-            )  # at the plan's own cycle
+        elif self.best is plan and not (model.is_textbook or model.is_ordered):
+            at_its_cycle = cuts_of(plan.model, order, is_rough=True)
+            self.keep(score(model, order, *at_its_cycle))
         return plan
 
     def keep(self, plan: Plan) -> Plan:
@@ -127,6 +130,7 @@ class Board:
         """About how long an offer takes."""
         model = self.model
         on_line = 2e-5 if model.is_textbook else 6e-5 if model.most_copies == 1 else 1e-4
+        on_line += 5e-5 * model.is_ordered
         on_order = 5e-6 * len(model.liaison_a) + 2e-7 * len(model.after.items)
         return on_line * model.size + on_order * len(model.builds)
 
@@ -242,10 +246,9 @@ class Board:
         model = self.model
         limits = limits.at_most("stations", model.station_limit)
         if headcount(model) == "operators":
-            copied = model.size if limits.copied is None else limits.copied
-            staff = (limits.stations or 0) + min(copied, limits.stations or 0) * (
-                model.most_copies - 1
-            )
+            stations = limits.stations or 0
+            copied = min(stations, model.size if limits.copied is None else limits.copied)
+            staff = (stations + copied * (model.most_copies - 1)) * model.side_count
             limits = limits.at_most("operators", min(staff, model.operator_limit))
             limits = limits.at_most("stations", limits.operators or 0)
         return limits.at_most("cycle", model.grains) if model.cycle_is_free else limits
@@ -261,7 +264,7 @@ class Board:
         operators = model.ideal_stations
         if limits.cycle:
             operators = max(1, -(-model.total * model.tick // (limits.cycle * model.grain)))
-        return operators if figure == "operators" else -(-operators // model.most_copies)
+        return operators if figure == "operators" else -(-operators // model.most_operators)
 
     def _cross_examine(self, plans: Iterable[Plan], proofs: Sequence[Proof]) -> None:
         for plan in plans:

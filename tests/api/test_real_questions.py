@@ -11,10 +11,15 @@ from asmdsl.model.compiler import compile_model
 from tests.support.brute_force import feasible_orders
 from tests.support.claims import ask_everyone, check_finds_the_best, treat_as_large
 from tests.support.products import ROOT
-from tests.support.real_lines import COMBINATIONS, real_product
+from tests.support.real_lines import COMBINATIONS, STATION_COMBINATIONS, real_product
 
 LINES = ROOT / "tests" / "data" / "lines"
 KINDS = list(combinations(COMBINATIONS, (False, True), (False, True), (False, True)))
+# Liaisons, zoning and rebalancing take turns: every pair of choices still meets.
+KINDS += [
+    (features, *(bool((index + index // 16) >> bit & 1) for bit in range(3)))
+    for index, features in enumerate(STATION_COMBINATIONS)
+]
 
 
 def name_of(kind):
@@ -52,7 +57,7 @@ def test_the_best_plan_is_found_and_proven(kind):
     check_finds_the_best(*draw(kind, 0))
 
 
-@pytest.mark.parametrize("kind", KINDS[::3], ids=name_of)
+@pytest.mark.parametrize("kind", KINDS[::5], ids=name_of)
 def test_a_poor_search_claims_nothing_false(kind, monkeypatch):
     treat_as_large(monkeypatch, effort=1e-2)
     ask_everyone(*draw(kind, 1), seed=1)
@@ -79,7 +84,7 @@ def test_a_count_is_of_the_sequences_that_suit_every_model():
         assert asmdsl.count(product).sequences == len(orders), seed
 
 
-@pytest.mark.parametrize("features", COMBINATIONS[:4], ids="-".join)
+@pytest.mark.parametrize("features", [*COMBINATIONS[:4], ("setups",), ("sides",)], ids="-".join)
 def test_the_papers_annealer_refuses_a_real_line(features):
     product = real_product(3, features)
     with pytest.raises(asmdsl.UsageError, match="knows no `model`"):
@@ -88,7 +93,7 @@ def test_the_papers_annealer_refuses_a_real_line(features):
         asmdsl.study(product, [1])
 
 
-@pytest.mark.parametrize("features", COMBINATIONS, ids="-".join)
+@pytest.mark.parametrize("features", COMBINATIONS + STATION_COMBINATIONS[::9], ids="-".join)
 def test_a_sweep_finds_what_solve_does(features):
     product = real_product(5, features, max_steps=4)
     for row in asmdsl.sweep(product, [product.cycle, product.cycle * 2]).rows:

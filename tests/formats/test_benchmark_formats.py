@@ -38,13 +38,7 @@ def test_alb_sections_that_are_modelled():
 @pytest.mark.parametrize(
     ("code", "line", "said", "text"),
     [
-        (
-            "unsupported-section",
-            40,
-            "<setup times forward>",
-            alb_with("<setup times forward>\n1,2:3"),
-        ),
-        ("unsupported-section", 41, "<task sides>", ALB + "<task sides>\n1 L"),
+        ("unsupported-section", 40, "<task sides>", alb_with("<task sides>\n1 L")),
         ("missing-section", 37, "<end>", ALB[: ALB.index("11,12")]),
         ("bad-line", 41, "twice", ALB + ALB),
         ("bad-line", 26, "`1,2,3`", ALB.replace("1,2\n", "1,2,3\n")),

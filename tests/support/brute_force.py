@@ -1,5 +1,7 @@
 """The right answer for a small model, by trying every sequence and every way to cut it."""
 
+from itertools import product as combinations
+
 from asmdsl.model import violations
 from asmdsl.model.arrays import NO_LIMIT
 from asmdsl.model.evaluator import score
@@ -50,8 +52,9 @@ def feasible_plans(model):
     )
     for order in feasible_orders(model):
         for station_of in all_cuts(model, order) if has_line_rules else [None]:
-            if (plan := score(model, order, station_of)).feasible:
-                yield plan
+            for side_of in combinations(*model.sides):
+                if (plan := score(model, order, station_of, side_of)).feasible:
+                    yield plan
 
 
 def best_plan(model):

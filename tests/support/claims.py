@@ -25,7 +25,7 @@ def check_claims(result, plans):
         assert result.status == Status.UNDECIDED or not plans
         assert result.status == Status.UNDECIDED or result.diagnostics
         return
-    again = score(model, plan.order, plan.station_of)
+    again = score(model, plan.order, plan.station_of, plan.side_of)
     assert again.feasible and (again.rank, again.cycle) == (plan.rank, plan.cycle)
     best, least = min(other.rank for other in plans), min(map(standing, plans))
     if result.status == Status.OPTIMAL:

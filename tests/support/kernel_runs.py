@@ -1,11 +1,13 @@
 """What each kernel makes of fixed inputs and counts of work. As a script, it prints that."""
 
 import json
+import random
 
 import numpy as np
 
 from asmdsl.control import Control
 from asmdsl.model.compiler import compile_model
+from asmdsl.model.evaluator import score
 from asmdsl.solvers import Budget
 from asmdsl.solvers.paper import chain as paper
 from asmdsl.solvers.paper.energy import tables_of
@@ -20,9 +22,10 @@ from asmdsl.solvers.subassemblies.solver import attempt_proof
 from asmdsl.solvers.workplaces import beam, shifting
 from asmdsl.solvers.workplaces.annealer import Run
 from asmdsl.solvers.workplaces.floor import Tasks
+from asmdsl.solvers.workplaces.starts import layout_of
 from tests.support.balances import random_packing
 from tests.support.products import random_model, random_product
-from tests.support.real_lines import FEATURES, real_product
+from tests.support.real_lines import FEATURES, STATION_FEATURES, real_product
 
 
 def sequences(seed):
@@ -80,11 +83,13 @@ def mixed_sequences(seed):
 
 
 def workplaces(seed):
-    model = compile_model(real_product(seed, FEATURES, 6, liaisons=False))
+    features = FEATURES + STATION_FEATURES * (seed % 2)
+    model = compile_model(real_product(seed, features, 6, liaisons=False))
     tasks = Tasks(model, list(model.after))
     search = beam.Beam(tasks, beam.Aim(model.cycle_ticks, 20), 20, False, True, seed)
     search.run(Budget(Control(), 1e3))
-    run = Run(tasks, model.cycle_ticks, search.layout, False, seed)
+    start = layout_of(score(model, tasks.order), tasks, 6, 8, random.Random(seed))
+    run = Run(tasks, model.cycle_ticks, start, False, seed)
     shifting.anneal(run.floor, run.line, np.ones(shifting.TERMS + 1), 200, run.best)
     return [search.layout, run.line.station_of, run.line.totals.round(6) + 0.0]
 

@@ -7,16 +7,26 @@ from itertools import combinations
 from statistics import NormalDist
 from typing import NamedTuple
 
+from asmdsl.directions import DIRECTIONS
 from asmdsl.language.validation import validate
 from asmdsl.model.arrays import Goal, Objective, ints
 from asmdsl.model.compiler import compile_model
 from asmdsl.model.evaluator import score
 from asmdsl.model.overloads import overlong_steps
 from asmdsl.product import After, Limit, Product, Step, Variant
+from asmdsl.setups import Setup
 from tests.support.products import random_product
 
 FEATURES = ("models", "limits", "spread", "parallel")
 COMBINATIONS = [c for size in range(1, len(FEATURES) + 1) for c in combinations(FEATURES, size)]
+STATION_FEATURES = ("tools", "setups", "sides")
+#: Each has some of those, and any of the others.
+STATION_COMBINATIONS = [
+    (*line, *station)
+    for size in range(1, len(STATION_FEATURES) + 1)
+    for station in combinations(STATION_FEATURES, size)
+    for line in [(), *COMBINATIONS]
+]
 
 
 def real_product(seed, features, max_steps=5, liaisons=None, zoning=False):
@@ -32,11 +42,11 @@ def real_product(seed, features, max_steps=5, liaisons=None, zoning=False):
                 return product
 
 
-def real_model(seed, max_steps=5, **kind):
+def real_model(seed, max_steps=5, among=COMBINATIONS, **kind):
     """Any real line under any question."""
     rng = random.Random(f"real question {seed}")
     kind.setdefault("zoning", rng.random() < 0.5)
-    product = real_product(seed, rng.choice(COMBINATIONS), max_steps, **kind)
+    product = real_product(seed, rng.choice(among), max_steps, **kind)
     home = ints(rng.randint(-1, 3) for _ in product.steps) if rng.random() < 0.3 else None
     max_moves = rng.randint(1, 4) if home is not None and rng.random() < 0.5 else None
     size = {
@@ -89,6 +99,30 @@ def _with_spread(product, rng):
 def _with_parallel(product, rng):
     cycle = Fraction(round(product.cycle * rng.choice([2, 3, 4])), 4) or 1
     return replace(product, parallel=rng.randint(2, 3), cycle=cycle)
+
+
+def _with_tools(product, rng):
+    steps = [replace(s, tool=rng.choice([None, "cup", "jaw", "jaw", "bit"])) for s in product.steps]
+    tools, toolchange = rng.choice([(None, 1), (None, "2.5"), (1, 0), (2, 1), (1, "0.5")])
+    return replace(product, steps=steps, tools=tools, toolchange=toolchange)
+
+
+def _with_setups(product, rng):
+    """They break the triangle inequality, and may be so long that a step cannot stand alone."""
+    times = [0, 0, 0, "0.5", 2, 5, 30]
+    setups = [
+        Setup(a.name, b.name, rng.choice(times), rng.choice([None, *times]))
+        for a in product.steps
+        for b in product.steps
+        if rng.random() < (0.2 if a is b else 0.6)
+    ]
+    return replace(product, setups=setups)
+
+
+def _with_sides(product, rng):
+    sides = rng.choice([["right", "left"]] * 4 + [["top", "left", "right"]])
+    steps = [replace(s, sides=rng.sample(sides, rng.choice([0, 1, 1, 2]))) for s in product.steps]
+    return replace(product, steps=steps, sides=sides, robot=DIRECTIONS)
 
 
 class Reading(NamedTuple):

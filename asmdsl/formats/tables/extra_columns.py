@@ -1,4 +1,4 @@
-"""The columns that only an option puts to use: times by model, their spread, and limits.
+"""The columns that only an option puts to use: times by model, spread, limits, tools, sides.
 
 They are cut out of the table before its ids, links and times are chosen.
 """
@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from asmdsl.diagnostics import UsageError
 from asmdsl.formats.findings import Findings
+from asmdsl.formats.side_names import SIDE_HEADER, side_named
 from asmdsl.formats.tables import evidence
 from asmdsl.formats.tables.durations import Durations, looks_like_time
 from asmdsl.formats.tables.grid import Cell, Row
@@ -33,6 +34,16 @@ _SPREAD = {
         r"|분산|分散|方差|變異數"
     ),
 }
+_EQUIPMENT = {
+    Role.TOOL: re.compile(
+        r"((required|sewing|type of|kind of) )?(tool(s|ing)?|grippers?|end effector|equipment|m ?c"
+        r"|machines?|werkzeuge?|maschinen?(typ|art)?|greifer|outils?|herramientas?|maquinas?"
+        r"|macchina|utensile|ferramentas?|makine|mesin|инструмент|оборудование|공구|설비|장비"
+        r"|工具|设备|設備|机器)( (type|kind|name|code|used|required|needed|no|id|s))?"
+    ),
+    Role.SIDE: SIDE_HEADER,
+}
+_ASKED_BY = {Role.TOOL: ("tools", "toolchange"), Role.SIDE: ("sides",)}
 _MODELS = re.compile(
     r"((for|in|used in|applies to|product|vehicle) )?(model(s|e|es|l|le|o|os|lo|li|len)?"
     r"|variant(s|e|es|en|i)?|versions?|модел[ьи])( (name|code|id))?"
@@ -81,19 +92,22 @@ class Extras:
 
 def set_aside(table: Table, options: TableOptions, line: Overrides) -> tuple[Reading, Extras]:
     """What the options and the header say of the table without its extra columns."""
-    own = {role for role in (Role.MODELS, *_SPREAD) if role in options.columns}
+    own = {role for role in (Role.MODELS, *_SPREAD, *_EQUIPMENT) if role in options.columns}
     roles = {role: c for role in own for c in column_called(table, options.columns[role])}
     options = replace(options, columns={r: n for r, n in options.columns.items() if r not in own})
     if Role.MODELS in roles and not line.mix:
         raise UsageError("--column models needs their shares: pass --mix NAME=SHARE,…")
     if line.settings.get("confidence") and not own & _SPREAD.keys():
         roles |= _spread(table)
+    for role, keywords in _ASKED_BY.items():
+        if role not in own and (asked := [word for word in keywords if word in line.settings]):
+            roles |= _equipment(table, role, asked[0], line.settings.get("sides", ()))
     by_limit = {name: _headed(table, "--limit", name, roles.values()) for name in line.limits}
     taken, by_model = {*roles.values(), *by_limit.values()}, {}
     if line.mix and Role.MODELS not in roles:
         listing = [c for c in table.columns if c not in taken and _lists(table, c, line.mix)]
         if listing and Role.MODELS not in own:
-            roles[Role.MODELS] = min(listing, key=lambda c: not _heads_models(table, c))
+            roles[Role.MODELS] = min(listing, key=lambda c: not heads_models(table, c))
         else:
             by_model = {name: _headed(table, "--mix", name, taken) for name in line.mix}
     if not (taken := {*taken, *roles.values(), *by_model.values()}):
@@ -170,7 +184,9 @@ def plain_name(text: str) -> str:
 def note_unused(table: Table, columns: list[int], label: int, findings: Findings) -> None:
     """Say which option would put each of these columns to use, or the `label` to a better."""
     numeric = []
-    for column in columns + [label] * _heads_models(table, label):
+    for column in columns + [label] * bool(
+        heads_models(table, label) or _equipment_role(table, label)
+    ):
         title, is_numeric = table.title(column), _is_numeric(table, column)
         if is_numeric and (role := _spread_role(table, column)):
             what = "standard deviations" if role is Role.SD else "variances"
@@ -178,7 +194,11 @@ def note_unused(table: Table, columns: list[int], label: int, findings: Findings
             findings.note(
                 "unused-column", f"{table.noun} {title} seems to hold {what}", help=advice
             )
-        elif _heads_models(table, column):
+        elif role := _equipment_role(table, column):
+            option = "--sides left,right" if role is Role.SIDE else "--tools N or --toolchange T"
+            message = f"{table.noun} {title} seems to hold the tasks' {role}s"
+            findings.note("unused-column", message, help=f"to plan for them, pass {option}")
+        elif heads_models(table, column):
             advice = "to plan for each, pass --mix NAME=SHARE,NAME=SHARE"
             message = f"{table.noun} {title} seems to say which models have each task"
             findings.note("unused-column", message, help=advice)
@@ -228,6 +248,26 @@ def _spread(table: Table) -> dict[Role, int]:
     raise UsageError(f"--confidence: {problem} the times' spread; pass {' or '.join(options[:6])}")
 
 
+def _equipment(table: Table, role: Role, option: str, sides: Sequence[str]) -> dict[Role, int]:
+    found = [column for column in table.columns if _equipment_role(table, column) is role]
+    if not found and role is Role.SIDE:
+        texts = {column: evidence.values_in(table, column) for column in table.columns}
+        named = {c: [side_named(text, sides) for text in own] for c, own in texts.items()}
+        found = [c for c, own in named.items() if len(set(texts[c])) <= len(sides) + 2 and any(own)]
+        found = [column for column in found if not _is_numeric(table, column)]
+    if len(found) == 1 or (role is Role.SIDE and not found):
+        return {role: found[0]} if found else {}
+    options = [table.option(role, column) for column in found] or [f"--column {role}=COLUMN"]
+    problem = f"several {table.noun}s may hold" if found else f"no {table.noun} is headed as"
+    raise UsageError(f"--{option}: {problem} the {role}s; pass {' or '.join(options[:6])}")
+
+
+def _equipment_role(table: Table, column: int) -> Role | None:
+    header = _words(table.header[column].text)
+    role = next((role for role, known in _EQUIPMENT.items() if known.fullmatch(header)), None)
+    return None if table.meaning(column) is Meaning.TIME else role
+
+
 def _headed(table: Table, option: str, name: str, taken: Iterable[int]) -> int:
     """The column with this header, or with the shortest that has the name in it, or this letter."""
     headers = {c: cell.text for c, cell in table.header.cells.items() if c not in set(taken)}
@@ -256,7 +296,7 @@ def _headed(table: Table, option: str, name: str, taken: Iterable[int]) -> int:
 def _lists(table: Table, column: int, models: Collection[str]) -> bool:
     """Whether a column says which models have each task."""
     texts = [row[column].text for row in table.sample if column in row.cells]
-    if _heads_models(table, column):
+    if heads_models(table, column):
         return True
     is_free = table.meaning(column) in (Meaning.MODEL, Meaning.UNKNOWN, Meaning.OTHER)
     are_models = all(set(models_in(text, models)) <= set(models) for text in texts)
@@ -265,7 +305,7 @@ def _lists(table: Table, column: int, models: Collection[str]) -> bool:
     )
 
 
-def _heads_models(table: Table, column: int) -> bool:
+def heads_models(table: Table, column: int) -> bool:
     return bool(_MODELS.fullmatch(_words(table.header[column].text)))
 
 

@@ -1,32 +1,51 @@
-"""From the cells of a table's extra columns to the steps' times by model, spread and uses."""
+"""From the cells of a table's extra columns to the steps' clauses."""
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-from asmdsl.diagnostics import Position
+from asmdsl.diagnostics import Position, UsageError
 from asmdsl.formats.findings import CellError, quoted
 from asmdsl.formats.numerals import decimal_mark, number, plain
-from asmdsl.formats.tables.durations import Durations, durations_of
-from asmdsl.formats.tables.extra_columns import Extras, is_mark, is_marked, models_in
+from asmdsl.formats.side_names import means_any, side_named
+from asmdsl.formats.tables.durations import Durations, broken_cell, durations_of
+from asmdsl.formats.tables.extra_columns import Extras, is_mark, is_marked, models_in, plain_name
 from asmdsl.formats.tables.grid import Cell, Kind, Row
 from asmdsl.formats.tables.options import DECIMAL_MARKS, TIME_UNITS, Role, TableOptions
-from asmdsl.formats.tables.steps import TaskRows
+from asmdsl.formats.tables.steps import TaskRows, Value
 from asmdsl.formats.tables.vocabulary import is_none, units_in
+from asmdsl.language.messages import listed
+from asmdsl.language.overrides import Overrides
 from asmdsl.language.suggestions import did_you_mean
 from asmdsl.product import Step
+
+_BY_HAND = {
+    "hand",
+    "by hand",
+    "manual",
+    "manuell",
+    "manuel",
+    "von hand",
+    "no tool",
+    "수작업",
+    "手工",
+}
+_USUAL_SIDES = ("left", "right")
+_BETWEEN_SIDES = re.compile(r"\s*[,;|/]\s*|\s+or\s+")
 
 
 class ExtraValues:
     def __init__(
-        self, extras: Extras, tasks: TaskRows, models: Collection[str], options: TableOptions
+        self, extras: Extras, tasks: TaskRows, line: Overrides, options: TableOptions
     ) -> None:
-        self._extras, self._tasks, self._models, self._options = extras, tasks, models, options
+        self._extras, self._tasks, self._models, self._options = extras, tasks, line.mix, options
+        self._tools: dict[str, str] = {}  # the first spelling of each
+        self.sides: list[str] = line.settings.get("sides") or self._sides_found()
         self._rows: dict[str, list[Row]] = defaultdict(list)
         for row in extras.table.rows:
             if row.number in tasks.names:
@@ -47,6 +66,11 @@ class ExtraValues:
             if found := self._stated(step, column, self._number, name):
                 uses[name], places[f"uses {name}"] = found
         step = replace(step, uses=tuple(uses.items()), variance=self._variance(step, places))
+        roles = self._extras.roles
+        if found_tool := self._stated(step, roles.get(Role.TOOL, 0), self._tool, "tool"):
+            step, places["tool"] = replace(step, tool=found_tool[0]), found_tool[1]
+        if found_sides := self._stated(step, roles.get(Role.SIDE, 0), self._sides, "side"):
+            step, places["side"] = replace(step, sides=found_sides[0]), found_sides[1]
         if self._models:
             times = self._times(step, places)
             is_common = len(times) == len(self._models) and len(set(times.values())) == 1
@@ -55,19 +79,54 @@ class ExtraValues:
         return replace(step, clauses=places)
 
     def _stated(
-        self, step: Step, column: int, read: Callable[[Cell], Fraction], what: str
-    ) -> tuple[Fraction, Position] | None:
+        self, step: Step, column: int, read: Callable[[Cell], Value], what: str
+    ) -> tuple[Value, Position] | None:
         """The one value that the task's rows give, unless it is 0."""
         tasks, found = self._tasks, None
         for cell in (row[column] for row in self._rows[step.name]):
-            value = None if is_none(cell.text) else tasks.read(read, cell, f"the {what}")
+            is_blank = is_none(cell.text) and cell.text not in self.sides
+            value = None if is_blank else tasks.read(read, cell, f"the {what}")
             if found and value is not None and value != found[0]:
                 message = f"task {quoted(step.name)} has another {what} at {found[1].cell}"
-                advice = "a task has one for all models; give it the largest"
+                advice = "a task has one for all models; write it once"
                 tasks.findings.error("given-twice", message, tasks.place(cell), advice)
             elif value is not None and not found:
                 found = value, tasks.place(cell)
         return found if found and found[0] else None
+
+    def _tool(self, cell: Cell) -> str:
+        if cell.kind is Kind.ERROR:
+            raise broken_cell(cell)
+        said = " ".join(plain_name(cell.text).split())
+        if re.search(r"[,;+]|^\W*$", said):
+            raise CellError("bad-cell", "is not one tool", "name one, or split the task")
+        return (
+            ""
+            if said in _BY_HAND or said == "0"
+            else self._tools.setdefault(said, " ".join(cell.text.split()))
+        )
+
+    def _sides(self, cell: Cell) -> tuple[str, ...]:
+        """None where any will do."""
+        if means_any(cell.text, self.sides):
+            return ()
+        for pieces in ([cell.text], _BETWEEN_SIDES.split(cell.text)):
+            if all(found := [side_named(piece, self.sides) or "" for piece in pieces]):
+                return tuple(sorted(set(found)))
+        advice = f"the sides are {listed(self.sides)}; `E` or an empty cell means either"
+        raise CellError("unknown-side", "is none of the line's", advice)
+
+    def _sides_found(self) -> list[str]:
+        """Where only `--column side` is given."""
+        cells = self._extras.table.cells(self._extras.roles.get(Role.SIDE, 0))
+        texts = (cell.text for cell in cells if cell.row in self._tasks.names)
+        named = [t for text in texts if not is_none(text) for t in _BETWEEN_SIDES.split(text)]
+        found = {plain_name(text): text for text in named if text and not means_any(text, ())}
+        if all(side_named(text, _USUAL_SIDES) for text in found):
+            return list(_USUAL_SIDES if cells else ())
+        if "E" in map(str.upper, named):
+            raise UsageError("--column side: `E` may be a side, or either; name them with --sides")
+        return list(found.values())
 
     def _variance(self, step: Step, places: dict[str, Position]) -> Fraction:
         for role in (Role.SD, Role.VARIANCE):

@@ -26,6 +26,8 @@ class Role(StrEnum):
     MODELS = "models"
     SD = "sd"
     VARIANCE = "variance"
+    TOOL = "tool"
+    SIDE = "side"
 
 
 TIME_UNITS = {
@@ -48,7 +50,8 @@ class TableOptions:
     `columns` maps a role to a header, a column letter or `"none"`. `header_row` counts from 1,
     and 0 means no header. `edges` is the sheet or the file with a separate list of edges.
     They lead `forward` from the first task of a pair to the second, and from a matrix's row to
-    its column. With `in_order`, each task comes after the one above it.
+    its column. With `in_order`, each task comes after the one above it. `setups` is the sheet or
+    the file with the setup times.
     """
 
     sheet: str | None = None
@@ -61,6 +64,7 @@ class TableOptions:
     encoding: str | None = None
     in_order: bool = False
     edges_lead: str | None = None
+    setups: str | None = None
 
     def __post_init__(self) -> None:
         for what, given, known in (

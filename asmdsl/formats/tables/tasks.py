@@ -25,6 +25,8 @@ from asmdsl.formats.tables.precedence import (
     separate_edges,
 )
 from asmdsl.formats.tables.reading import LINK_ROLES, Reading
+from asmdsl.formats.tables.references import Ids
+from asmdsl.formats.tables.setup_times import open_setups, read_setups
 from asmdsl.formats.tables.spilled_cells import join_spilled_lists
 from asmdsl.formats.tables.stations import station_number
 from asmdsl.formats.tables.steps import TaskRows
@@ -39,6 +41,8 @@ from asmdsl.units import seconds_assumed
 def read_task_table(
     sheets: list[Sheet], options: TableOptions, line: Overrides, findings: Findings
 ) -> Product:
+    if setup_sheet := open_setups(sheets, options, findings):
+        sheets = [sheet for sheet in sheets if sheet is not setup_sheet.sheet]
     found = layouts(sheets, options)
     _check_is_a_table(found, options, findings)
     edge_file = open_edge_file(sheets, options, findings)
@@ -54,12 +58,17 @@ def read_task_table(
     _note_columns(reading, extras, durations.describe(times), findings)
     tasks = TaskRows(reading, rows, durations, findings, Role.MODELS in extras.roles)
     steps = tasks.steps(_precedence(tasks, others, edge_file, options, findings))
+    sides = line.settings.get("sides", ())
     if extras.described():
         findings.raise_errors()
-        values = ExtraValues(extras, tasks, line.mix, options)
-        steps = list(map(values.added_to, steps))
+        values = ExtraValues(extras, tasks, line, options)
+        steps, sides = list(map(values.added_to, steps)), values.sides
         if units := values.units():
             findings.note("table-columns", f"the spread is read in {units}")
+    if sides and Role.SIDE not in extras.roles and Role.SIDE not in options.columns:
+        advice = "name it with --column side=COLUMN, or pass --column side=none"
+        message = f"no {table.noun} gives the tasks' sides, so each may be on any"
+        findings.warning("unused-column", message, None, advice)
     zones, current = list(tasks.zones()), tasks.current_stations()
     findings.raise_errors()
     _check_some_work(steps, table, time, findings)
@@ -68,6 +77,7 @@ def read_task_table(
     assumptions = _no_precedence(steps, reading, options, findings)
     if durations.assumes_seconds(times):
         assumptions.append(seconds_assumed(findings.source, table.place(time)))
+    further = [edge_file.findings, setup_sheet and setup_sheet.is_own_file and setup_sheet.findings]
     product = Product(
         steps,
         name=name.text if name else None,
@@ -76,7 +86,9 @@ def read_task_table(
         current_stations=current,
         source=findings.source,
         assumptions=assumptions,
-        further_files=[edge_file.findings.source.name] if edge_file.findings else [],
+        further_files=[own.source.name for own in further if own],
+        sides=sides,
+        setups=read_setups(setup_sheet, Ids(tasks.rows), durations, options) if setup_sheet else (),
         models=[Variant(*pair) for pair in line.mix.items()],
         limits=[Limit(*pair) for pair in line.limits.items()],
     )

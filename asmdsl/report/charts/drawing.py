@@ -17,6 +17,7 @@ GRID = "#e3e7ed"
 ACCENT = "#1f5fbf"
 CONTRAST = "#c2610a"
 ALARM = "#c22a2a"
+LOST = {"Setups": "#4a5568", "Waits": "#d9dee5"}  # dark and pale, to differ on paper too
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
 
 # Light enough for dark text; neighbours differ in both hue and lightness.

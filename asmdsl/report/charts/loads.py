@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from markupsafe import Markup
@@ -15,6 +15,7 @@ from asmdsl.report.charts.drawing import (
     ALARM,
     CONTRAST,
     GRID,
+    LOST,
     MUTED,
     Drawing,
     rule,
@@ -23,6 +24,7 @@ from asmdsl.report.charts.drawing import (
 )
 from asmdsl.report.charts.elements import join, tag
 from asmdsl.report.numbers import duration, number, percent
+from asmdsl.report.operators import Place, places_of
 
 LONG_LINE = 60  # stations; a longer line is shown at a glance first
 
@@ -53,6 +55,7 @@ class _Scale:
     width: float
     peak: float | None = None  # in seconds
     models: Sequence[str] = ()
+    losses: Sequence[str] = ()
 
     @property
     def marks(self) -> list[float]:
@@ -102,6 +105,8 @@ class _Scale:
             yield rule(0, 18, 0, CONTRAST, **_DOTS), f"Peak {duration(self.peak)}"
         for index, name in enumerate(self.models):
             yield _mark(index, 9, 0), name
+        for kind in self.losses:
+            yield tag("rect", x=3, y=-6, width=12, height=12, fill=LOST[kind]), kind
 
 
 def load_bands(plan: Plan, width: float, highest: float = 0) -> list[Drawing]:
@@ -109,7 +114,8 @@ def load_bands(plan: Plan, width: float, highest: float = 0) -> list[Drawing]:
 
     `highest` extends the axis, so that two lines can be drawn to one scale.
     """
-    count, highest = plan.station_count, max(highest, highest_load(plan))
+    places = places_of(plan)
+    count, highest = len(places), max(highest, highest_load(plan))
     longest_name = max(text_width(step.name, 11) for step in plan.steps)
     narrowest = min(max(longest_name + 10, 38), 76 if width > 500 else 52)
     if width > 500 and count <= _MOST_DESCRIBED and any(step.label for step in plan.steps):
@@ -117,21 +123,26 @@ def load_bands(plan: Plan, width: float, highest: float = 0) -> list[Drawing]:
     room = width - _Scale(plan.cycle, highest, 300, width).left
     bands = math.ceil(count / max(1, room // narrowest))
     per_band = math.ceil(count / bands)
-    fullest = max(len(station.steps) for station in plan.stations)
+    fullest = max(len(place.keys) for place in places)
     height = min(max(fullest * 28, 280 if bands == 1 else 200 if bands <= 3 else 130), 420)
     models = [model.name for model in plan.product.models][: len(_MARKS)]
-    scale = _Scale(plan.cycle, highest, height, width, _peak(plan), models)
+    losses = ["Setups"] * bool(plan.setup_time) + ["Waits"] * bool(plan.wait_time)
+    scale = _Scale(plan.cycle, highest, height, width, _peak(plan), models, losses)
     column = min((width - scale.left) / per_band, _WIDEST_COLUMN)
     left = scale.left + (width - scale.left - column * per_band) / 2
-    members = steps_by_station(plan)
+    steps = dict(zip(plan.order, plan.steps, strict=True))
     drawings = []
     for first in range(0, count, per_band):
         shown = range(first, min(first + per_band, count))
         bars = [
-            _bar(plan, index, members[index], scale, left + (index - first) * column, column)
+            _bar(plan, places[index], steps, scale, left + (index - first) * column, column)
             for index in shown
         ]
-        title = "Load by station" if bands == 1 else f"Stations {first + 1} to {shown[-1] + 1}"
+        title = (
+            "Load by station"
+            if bands == 1
+            else f"Stations {places[first].number} to {places[shown[-1]].number}"
+        )
         drawings.append(scale.frame(bars, width, title))
     return drawings
 
@@ -179,23 +190,16 @@ def _mark(model: int, x: float, y: float, *hint: Markup) -> Markup:
     return tag("path", *hint, d=f"M{x:.1f} {y:.1f}{outline}", fill=color, stroke="#fff")
 
 
-def steps_by_station(plan: Plan) -> list[list[tuple[int, PlannedStep]]]:
-    """Each station's steps, with their numbers in the product."""
-    members: list[list[tuple[int, PlannedStep]]] = [[] for _ in plan.stations]
-    for key, step in zip(plan.order, plan.steps, strict=True):
-        members[step.station - 1].append((key, step))
-    return members
-
-
 def _bar(
     plan: Plan,
-    index: int,
-    steps: Sequence[tuple[int, PlannedStep]],
+    place: Place,
+    planned: Mapping[int, PlannedStep],
     scale: _Scale,
     left: float,
     column: float,
 ) -> Markup:
-    station, middle = plan.stations[index], left + column / 2
+    station, own, middle = place.station, place.workplace, left + column / 2
+    steps = [(key, planned[key]) for key in place.keys]
     width = column - min(max(column * 0.14, 4), 28)
     blocks, done, copies = [], 0.0, station.copies
     stagger = 7 * (column > 110)
@@ -212,7 +216,7 @@ def _bar(
             width=width,
             height=max(bottom - top, 0.5),
             rx=2,
-            fill=drawing.station_color(index + 1),
+            fill=drawing.station_color(place.number),
             stroke="#fff",
             stroke_width=1 if bottom - top > 3 else 0.2,
         )
@@ -222,8 +226,24 @@ def _bar(
         blocks.append(
             tag("g", hint, box, _captions(step, middle, top, bottom, width), data_step=key)
         )
+    for kind, time in (("Setups", own.setup_time), ("Waits", own.wait_time)):
+        top, bottom = scale.y((done + time) / copies), scale.y(done / copies)
+        done += time
+        if time:
+            hint, fill = tag("title", f"{kind}, {duration(time)}"), LOST[kind]
+            blocks.append(
+                tag(
+                    "rect",
+                    hint,
+                    x=middle - width / 2,
+                    y=top,
+                    width=width,
+                    height=bottom - top,
+                    fill=fill,
+                )
+            )
     for index_of_model, model in enumerate(scale.models if steps else ()):
-        time = station.workplaces[0].loads[model]
+        time = own.loads[model]
         hint = tag("title", f"{model}, {duration(time)}")
         blocks.append(
             _mark(
@@ -233,13 +253,17 @@ def _bar(
                 hint,
             )
         )
-    load = duration(station.time) if column > 60 else decimal_text(station.time, 1)
+    load = duration(own.time) if column > 60 else decimal_text(own.time, 1)
     load = load if steps else "empty"
-    name = f"Station {index + 1}" if column > 84 else str(index + 1)
-    name += f" ×{copies}" * (copies > 1)
+    name, times = place.name, f" ×{copies}" * (copies > 1)
+    if column > 84 + 40 * bool(own.side):
+        name = f"Station {name}"
+    elif own.side and text_width(name + times) > column:
+        name = f"{place.number}{own.side[0].upper()}"
+    name = (drawing.fitted(name, column) if own.side else name) + times
     if steps and column > 110:
-        load += f" · {percent(station.time / copies / plan.cycle)}"
-    is_over = station.idle < 0
+        load += f" · {percent(own.time / copies / plan.cycle)}"
+    is_over = place.idle < 0
     return tag(
         "g",
         blocks,

@@ -40,7 +40,7 @@ def _progress(account: Account, topics: Topics) -> Iterator[Plot]:
         return Plot(title, "Seconds of search", series, stepped=True, whole=whole)
 
     if account.cycle_bound is None:
-        title = "Operators" if account.product.parallel > 1 else "Stations"
+        title = "Operators" if account.product.most_operators > 1 else "Stations"
         yield plot(title, [m.operator_count for m in history], account.operator_bound, True)
     else:
         yield plot("Cycle time (s)", [m.cycle for m in history], account.cycle_bound)

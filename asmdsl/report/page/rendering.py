@@ -11,9 +11,9 @@ import jinja2
 from markupsafe import Markup
 
 from asmdsl.directions import MOTIONS
-from asmdsl.report import numbers, tables
+from asmdsl.report import numbers, operators, tables
 from asmdsl.report.account import title_of
-from asmdsl.report.charts import drawing, graphs, loads
+from asmdsl.report.charts import drawing, graphs, loads, timeline
 from asmdsl.report.terminal import printable
 
 
@@ -59,4 +59,12 @@ _ENVIRONMENT.filters.update(
     station_color=drawing.station_color,
     title_of=title_of,
 )
-_ENVIRONMENT.globals.update(graphs=graphs, loads=loads, tables=tables, MOTIONS=MOTIONS, zip=zip)
+_ENVIRONMENT.globals.update(
+    graphs=graphs,
+    loads=loads,
+    tables=tables,
+    operators=operators,
+    timeline=timeline,
+    MOTIONS=MOTIONS,
+    zip=zip,
+)

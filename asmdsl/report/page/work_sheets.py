@@ -1,4 +1,4 @@
-"""The cards that hang where the work is done: for each model, one for each station."""
+"""The cards that hang where the work is done: for each model, one for each operator."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from asmdsl.directions import ALL_DIRECTIONS
 from asmdsl.model.plan import Handling, Plan, PlannedStep
 from asmdsl.product import Variant
 from asmdsl.report.numbers import duration, number
+from asmdsl.report.operators import Place, caption, places_of, stretches_of
 
 _MOST_NAMES = 6
 
@@ -21,12 +22,18 @@ class Entry(NamedTuple):
     notes: str
 
 
+class Between(NamedTuple):
+    """A setup or a wait."""
+
+    words: str
+    time: float
+
+
 class Sheet(NamedTuple):
     """`allowed` is the time that the station has for a unit."""
 
-    station: int
-    copies: int
-    entries: list[Entry]
+    place: Place
+    entries: list[Entry | Between]
     allowed: float
 
     @property
@@ -40,16 +47,24 @@ def has_directions(plan: Plan) -> bool:
 
 def sheets_by_model(plan: Plan) -> Iterator[tuple[Variant | None, list[Sheet]]]:
     models: tuple[Variant | None, ...] = plan.product.models or (None,)
-    for model in models:
+    places = places_of(plan)
+    for index, model in enumerate(models):
         name = model.name if model else ""
         handling = next((h for h in plan.handlings if name in h.build.built_as), plan.handlings[0])
-        sheets = [
-            Sheet(index, station.copies, [], float(station.copies * plan.model.cycle))
-            for index, station in enumerate(plan.stations, 1)
-        ]
-        for entry in _entries(plan, name, handling):
-            sheets[entry.step.station - 1].entries.append(entry)
-        yield model, sheets
+        entries = {entry.key: entry for entry in _entries(plan, name, handling)}
+        lists: list[list[Entry | Between]]
+        if plan.model.is_ordered:
+            lists = [
+                [
+                    entries[s.key] if s.kind == "step" else Between(caption(plan, s), s.time)
+                    for s in own
+                ]
+                for own in stretches_of(plan, index)
+            ]
+        else:
+            lists = [[entries[key] for key in place.keys if key in entries] for place in places]
+        allowed = (float(place.station.copies * plan.model.cycle) for place in places)
+        yield model, list(map(Sheet, places, lists, allowed))
 
 
 def _entries(plan: Plan, model: str, handling: Handling) -> Iterator[Entry]:
@@ -65,6 +80,7 @@ def _entries(plan: Plan, model: str, handling: Handling) -> Iterator[Entry]:
         if met := [build.names[o] for o in build.touching[key] if place[o] < place[key]]:
             more = f" and {len(met) - _MOST_NAMES} more" if len(met) > _MOST_NAMES else ""
             notes.append(f"meets {', '.join(met[:_MOST_NAMES])}{more}")
+        notes += [f"with {own.tool}"] * bool(own.tool)
         notes += [f"sd {duration(own.sd)}"] * bool(own.variance and plan.product.confidence)
         notes += [f"{name} {number(amount)}" for name, amount in own.uses]
         if step.name in came_from:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import and_
 
@@ -12,7 +12,8 @@ from asmdsl.directions import opposite
 from asmdsl.model.arrays import NO_HOME, Model
 from asmdsl.model.measures import Load
 from asmdsl.model.plan import Plan
-from asmdsl.model.workplace import cycles_for, load_of, members_of
+from asmdsl.model.timing import loads_of
+from asmdsl.model.workplace import Loads, cycles_for, cycles_of, keeps_tools, members_of
 from asmdsl.model.written_rules import Kind, Rule
 
 
@@ -22,23 +23,29 @@ class Layout:
 
     order: tuple[int, ...]
     station: Mapping[int, int]
+    side: Mapping[int, int] = field(default_factory=dict)  # where not the first that is allowed
 
     @classmethod
     def of(cls, plan: Plan) -> Layout:
-        return cls(plan.order, dict(enumerate(plan.station_of)))
+        return cls(plan.order, dict(enumerate(plan.station_of)), dict(enumerate(plan.side_of)))
+
+    def sides(self, model: Model) -> dict[int, int]:
+        return {step: self.side.get(step, model.sides[step][0]) for step in self.order}
 
     def completed(self, steps: Iterable[int]) -> Layout:
         """With those of the steps that it lacks at the end, each on a station of its own."""
         missing = [step for step in steps if step not in self.station]
         free = max(self.station.values(), default=-1) + 1
         added = {step: station for station, step in enumerate(missing, free)}
-        return Layout((*self.order, *missing), {**self.station, **added})
+        return replace(self, order=(*self.order, *missing), station={**self.station, **added})
 
     def moved(self, step: int, beside: int, behind: bool) -> Layout:
         """With `step` right in front of or behind another, on that one's station."""
         order = [other for other in self.order if other != step]
         order.insert(order.index(beside) + behind, step)
-        return Layout(tuple(order), {**self.station, step: self.station[beside]})
+        return replace(
+            self, order=tuple(order), station={**self.station, step: self.station[beside]}
+        )
 
 
 def breaches(model: Model, rules: Sequence[Rule], layout: Layout) -> Iterator[list[Rule]]:
@@ -66,13 +73,20 @@ def satisfies(model: Model, rules: Sequence[Rule], layout: Layout) -> bool:
     return not any(breaches(model, rules, layout))
 
 
+def _line(model: Model, layout: Layout) -> list[Loads]:
+    sides = layout.sides(model) if model.is_ordered else {}
+    return [loads_of(model, s, sides) for s in members_of(layout.order, layout.station).values()]
+
+
 def _loads(model: Model, layout: Layout) -> list[Load]:
-    return [load_of(model, steps) for steps in members_of(layout.order, layout.station).values()]
+    return [load for loads in _line(model, layout) for load in loads.values()]
 
 
 def _operators(model: Model, layout: Layout, is_paced: bool) -> int:
-    further = sum(cycles_for(model, load) - 1 for load in _loads(model, layout)) if is_paced else 0
-    return max(layout.station.values()) + 1 + further
+    staff = (
+        (cycles_of(model, loads) if is_paced else 1) * len(loads) for loads in _line(model, layout)
+    )
+    return max(layout.station.values()) + 1 + sum(count - 1 for count in staff)
 
 
 def _holds(
@@ -103,6 +117,11 @@ def _holds(
             assert model.measures
             limit = model.measures.most_uses[rule.limit]
             return all(load.uses[rule.limit] <= limit for load in _loads(model, layout))
+        case Kind.TOOLS:
+            return all(keeps_tools(model, load) for load in _loads(model, layout))
+        case Kind.SIDE:
+            allowed = model.sides[steps[0]]
+            return layout.side.get(steps[0], allowed[0]) in allowed
         case Kind.STATIONS:
             return max(station.values()) < model.station_limit
         case _:

@@ -37,14 +37,15 @@ def stations_for(model: Model, room: Rule, steps: Sequence[int]) -> int:
     load = load_of(model, steps)
     if room.kind == Kind.LIMIT:
         assert model.measures
-        most = model.measures.most_uses[room.limit]
+        most = model.measures.most_uses[room.limit] * min(model.side_count, len(steps))
         return -(-load.uses[room.limit] // most) if most else NO_LIMIT * load.uses[room.limit]
     long = int((2 * model.times[list(steps)] > model.capacity).sum())
     if model.is_textbook:
         return max(-(-load.ticks // max(model.capacity, 1)), long) + (
             load.ticks > 0 == model.capacity
         )
-    return max(-(-cycles_for(model, load) // model.most_copies), long * (len(steps) > 1))
+    staff = model.most_copies * min(model.side_count, len(steps))
+    return max(-(-cycles_for(model, load) // staff), long * (len(steps) > 1))
 
 
 def _operators_for(model: Model, room: Rule) -> int:

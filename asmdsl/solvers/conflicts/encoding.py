@@ -37,22 +37,24 @@ class Encoding:
         joined = sorted({rule.build for rule in rules if rule.kind == Kind.TOUCH})
         self._is_base = {build: self._choose_base(model.builds[build]) for build in joined}
         self._switches = {r: self.cp.new_bool_var("") for r in rules if r.kind not in LINE_SIZE}
+        self.is_exact, self.literals = True, 0
+        self._workplaces: Workplaces | None = None
+        if model.is_textbook and Kind.CYCLE in kinds:
+            self._limit_loads()
+        elif steps and kinds & {Kind.CYCLE, Kind.LIMIT, Kind.TOOLS, Kind.OPERATORS}:
+            self._fit_workplaces(rules, kinds)
+        if Kind.MAX_MOVES in kinds:
+            self._limit_moves()
         for rule, switch in self._switches.items():
             for constraint in self._constraints(rule):
                 constraint.only_enforce_if(switch)
         self.cp.add_assumptions(list(self._switches.values()))
-        self.is_exact, self.literals = True, 0
-        if model.is_textbook and Kind.CYCLE in kinds:
-            self._limit_loads()
-        elif steps and kinds & {Kind.CYCLE, Kind.LIMIT}:
-            self._fit_workplaces(rules, kinds)
-        if Kind.MAX_MOVES in kinds:
-            self._limit_moves()
 
     def layout(self, solver: cp_model.CpSolver) -> Layout:
         station = {step: solver.value(variable) for step, variable in self._station.items()}
         order = sorted(station, key=lambda step: (station[step], solver.value(self._place[step])))
-        return Layout(tuple(order), station)
+        sides = self._workplaces.side_of(solver) if self._workplaces else {}
+        return Layout(tuple(order), station, sides)
 
     def unneeded(self, solver: cp_model.CpSolver) -> set[Rule]:
         """The rules that the proof of infeasibility did without."""
@@ -94,6 +96,9 @@ class Encoding:
                 ]
             case Kind.TOGETHER:
                 return [cp.add(one == other) for one, other in pairwise(stations)]
+            case Kind.SIDE:
+                places = self._workplaces
+                return [cp.add_bool_or(places.allowed_sides(steps[0]))] if places else []
             case Kind.APART:
                 return [cp.add(one != other) for one, other in combinations(stations, 2)]
             case _:
@@ -110,6 +115,12 @@ class Encoding:
             if early != late and (late, early) in self._precedes:
                 self.cp.add_at_most_one([literal, self._precedes[late, early]])
         return self._precedes[early, late]
+
+    def _is_earlier(self, one: int, other: int) -> cp_model.IntVar:
+        """Unlike `_before`, it holds whenever that is so."""
+        is_earlier = self._before(one, other)
+        self.cp.add_bool_or([is_earlier, self._before(other, one)])
+        return is_earlier
 
     def _goes(self, rule: Rule, step: int, directions: int) -> list[cp_model.IntVar]:
         if (key := (rule.build, step)) not in self._direction:
@@ -138,18 +149,21 @@ class Encoding:
 
     def _fit_workplaces(self, rules: Sequence[Rule], kinds: set[Kind]) -> None:
         model, count = self._model, self._last_station + 1
-        if count * len(self._station) > _MOST_LITERALS:
+        if model.side_count * count * len(self._station) > _MOST_LITERALS:
             self.is_exact = False
             return
         self.literals = count * len(self._station)
         members = [{step: self.cp.new_bool_var("") for step in self._station} for _ in range(count)]
         for step, station in self._station.items():
             self.cp.add_map_domain(station, [here[step] for here in members])
-        staff = model.operator_limit if Kind.OPERATORS in kinds else count * model.most_copies
-        workplaces = Workplaces(self.cp, model, members, staff)
+        staff = model.operator_limit if Kind.OPERATORS in kinds else count * model.most_operators
+        self._workplaces = workplaces = Workplaces(self.cp, model, members, staff)
         workplaces.keep_limits(rule.limit for rule in rules if rule.kind == Kind.LIMIT)
         if Kind.CYCLE in kinds:
-            workplaces.keep_time(model.cycle_ticks)
+            workplaces.keep_time(model.cycle_ticks, self._is_earlier)
+            self.literals += 10 * len(self._precedes)
+        if Kind.TOOLS in kinds:
+            workplaces.keep_tools()
         self.is_exact = workplaces.is_exact
 
     def _limit_moves(self) -> None:

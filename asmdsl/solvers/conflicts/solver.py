@@ -40,7 +40,8 @@ class Clashes:
                 board.refute(ANY_PLAN, self.name, answer)
             elif answer:
                 layout = answer.completed(range(model.size))
-                board.offer(layout.order, [layout.station[step] for step in range(model.size)])
+                station_of = [layout.station[step] for step in range(model.size)]
+                board.offer(layout.order, station_of, layout.sides(model))
                 if is_whole and not board.best:
                     raise InternalError("a plan meets every rule, yet is infeasible")
             if isinstance(answer, list) or board.best or oracle.exhausted:

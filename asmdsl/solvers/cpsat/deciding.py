@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from asmdsl.diagnostics import InternalError
 from asmdsl.model.arrays import Model
-from asmdsl.model.evaluator import score
+from asmdsl.model.evaluator import score, score_roughly
 from asmdsl.model.figures import Limits
 from asmdsl.model.plan import Plan
 from asmdsl.solvers import Budget
@@ -84,10 +84,10 @@ class Decider:
         solver = run(formulation.cp, budget, formulation.slowness)
         if solver is None:
             return Answer(is_impossible=scope.rounds is None)
-        model, (order, station_of) = self.graph.model, formulation.read(solver)
-        plans = [score(model, order)]
+        model, (order, station_of, side_of) = self.graph.model, formulation.read(solver)
+        plans = [(score_roughly if model.is_ordered else score)(model, order)]
         if station_of is not None and (model.chooses_cuts or model.cycle_is_free):
-            plans.append(score(model, order, station_of))
+            plans.append(score(model, order, station_of, side_of))
         admitted = [plan for plan in plans if plan.feasible and limits.admits(plan.figures)]
         if not admitted and formulation.is_exact:
             raise InternalError(f"the evaluator rejects the plan that CP-SAT found for {limits}")

@@ -57,11 +57,11 @@ class Formulation:
             self._ordering.relate_all()
         elif len(turning) > 1:
             self.is_exact = False
+        if scope.line:
+            self._add_line(scope.line, budget)
         if self._ordering.has_choices or self._model.has_liaisons:
             size = self._model.size
             self._places = [self.cp.new_int_var(0, size - 1, "") for _ in range(size)]
-        if scope.line:
-            self._add_line(scope.line, budget)
         for build in turning:
             self._add_phases(build, scope.rounds or self._model.size)
         if self._most_energy is not None and (scope.stability or not scope.steady):
@@ -78,19 +78,20 @@ class Formulation:
         for literal, value in self._ordering.hints(plan.order):
             self.cp.add_hint(literal, value)
 
-    def read(self, solver: CpSolver) -> tuple[list[int], list[int] | None]:
-        """The sequence of a solution, and its stations if the model has them."""
+    def read(self, solver: CpSolver) -> tuple[list[int], list[int] | None, dict[int, int]]:
+        """The sequence of a solution, and its stations and sides if the model has them."""
         station_of = [solver.value(v) for v in self._stations.of] if self._stations else None
         keys = [station_of] if station_of else []
         for figure in (*(phases.of for phases in self._phases), self._places):
             if figure:
                 keys.append([solver.value(variable) for variable in figure])
         order = sorted(self._graph.order or [], key=lambda step: [key[step] for key in keys])
-        return order, station_of
+        workplaces = self._stations and self._stations.workplaces
+        return order, station_of, workplaces.side_of(solver) if workplaces else {}
 
     def _add_line(self, line: Line, budget: Budget) -> None:
         model, limits = self._model, self._limits
-        self._stations = Stations(self.cp, model, line, budget)
+        self._stations = Stations(self.cp, model, line, self._ordering.before, budget)
         if workplaces := self._stations.workplaces:
             self.is_exact &= workplaces.is_exact
             # With operators to spare, needless copies would pass for more even loads.

@@ -54,7 +54,7 @@ def scopes(graph: Precedence, limits: Limits, is_sequence_known: bool) -> list[S
     cycle = model.cycle_ticks
     if limits.cycle is not None:
         cycle = min(cycle, limits.cycle * model.grain / model.tick)
-    capacity = min(model.capacity, math.floor(model.most_copies * cycle))
+    capacity = min(model.capacity, math.floor(model.most_copies * cycle) * model.side_count)
     if graph.order is None or model.times.max() > capacity or not cycle:
         return []
     alone = (load_of(model, [step]) for step in range(model.size))
@@ -78,7 +78,7 @@ def scopes(graph: Precedence, limits: Limits, is_sequence_known: bool) -> list[S
         model.most_stations,
         *(most for most in (limits.stations, limits.operators) if most is not None),
     )
-    staff = min(count * model.most_copies, model.operator_limit, limits.operators or NO_LIMIT)
+    staff = min(count * model.most_operators, model.operator_limit, limits.operators or NO_LIMIT)
     windows = [
         range(head, min(count - tail, last + 1))
         for head, tail, last in zip(
@@ -102,9 +102,10 @@ def scopes(graph: Precedence, limits: Limits, is_sequence_known: bool) -> list[S
 
 def _needs_stations(model: Model, limits: Limits) -> bool:
     on_line = limits._replace(unstable=None, turns=None, cost=None)
-    has_room_for_all = model.cycle_is_free and not model.product.limits
+    has_room_for_all = model.cycle_is_free and not (model.product.limits or model.product.tools)
     return (
         model.has_station_rules
+        or model.is_ordered
         or (model.station_limit != NO_LIMIT and not has_room_for_all)
         or any(limit is not None for limit in (*on_line, model.goal.max_moves))
     )

@@ -84,9 +84,9 @@ class _Prover:
         def may_fit(grains: int) -> bool:
             return budget.control.expired or bool(scopes(self._graph, Limits(cycle=grains), True))
 
-        staff = min(model.operator_limit, model.station_limit * model.most_copies)
         ticks = max(
-            Fraction(int(model.times.max()), model.most_copies), Fraction(model.total, staff)
+            Fraction(int(model.times.max()), model.most_copies),
+            Fraction(model.total, model.most_staff),
         )
         low = max(1, math.ceil(ticks * model.tick / model.grain))
         low = least_where(may_fit, low, best.figures.cycle)
@@ -97,7 +97,7 @@ class _Prover:
         board, is_halving = self._board, False
         while plan := board.best_within(ANY_PLAN, objective):
             last = limits = board.to_beat(plan, figure)
-            if figure == "roughness" and self._model.most_copies == 1:
+            if figure == "roughness" and self._model.most_operators == 1:
                 self._refute_even_loads(board.held(plan, figure), plan.station_count)
             if board.proofs_of(limits) or limits.unstable == -1:
                 return True

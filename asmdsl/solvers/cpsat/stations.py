@@ -13,6 +13,7 @@ from asmdsl.solvers import Budget
 from asmdsl.solvers.cpsat.bounds import LineBounds
 from asmdsl.solvers.cpsat.reach import OutOfReach, check_time
 from asmdsl.solvers.cpsat.scope import Line
+from asmdsl.solvers.sat_timetable import Before
 from asmdsl.solvers.sat_workplaces import Workplaces
 
 # A literal for each step and station proves far more than a cumulative constraint, but costs
@@ -24,7 +25,9 @@ MAX_FIGURE = 1 << 60
 class Stations:
     """Each step goes on a station of its window. Any station may stay empty."""
 
-    def __init__(self, cp: CpModel, model: Model, line: Line, budget: Budget) -> None:
+    def __init__(
+        self, cp: CpModel, model: Model, line: Line, before: Before, budget: Budget
+    ) -> None:
         self._cp, self._model, self._budget = cp, model, budget
         self._windows, self._capacity = windows, capacity = line.windows, line.capacity
         self._count = max(window.stop for window in windows)
@@ -32,7 +35,7 @@ class Stations:
         #: By station: the steps that may be on it. Empty where that would be too many.
         self._members: list[dict[int, IntVar]] = []
         self._loads: list[IntVar] = []
-        self.is_cumulative = sum(map(len, windows)) + self._count > MAX_LITERALS
+        self.is_cumulative = model.side_count * sum(map(len, windows)) + self._count > MAX_LITERALS
         if not self.is_cumulative:
             self._add_members()
             self._add_loads(line.bounds)
@@ -44,9 +47,12 @@ class Stations:
         self.workplaces = None
         if not model.is_textbook:
             self.workplaces = Workplaces(cp, model, self._members, line.staff)
-            self.workplaces.keep_time(line.cycle)
+            self.workplaces.keep_time(line.cycle, before)
             check_time(budget)
             self.workplaces.keep_limits(range(len(model.product.limits)))
+            self.workplaces.keep_tools()
+            for step in range(model.size if model.side_count > 1 else 0):
+                cp.add_bool_or(self.workplaces.allowed_sides(step))
         for group in model.together:
             for a, b in pairwise(group):
                 cp.add(self.of[a] == self.of[b])
@@ -63,20 +69,27 @@ class Stations:
         return LinearExpr.sum(moved)
 
     def roughness(self) -> LinearExpr:
-        """The sum of the squared loads, each over its station's copies."""
-        scale = roughness_scale(self._model)
-        if not self._loads or scale * self._capacity**2 * self._count > MAX_FIGURE:
+        """The sum of each workplace's squared work, over its station's copies."""
+        model, scale, loads = self._model, roughness_scale(self._model), self._loads
+        most = self._capacity
+        if self.workplaces and model.side_count > 1:
+            loads = [self._cp.new_int_var(0, most, "") for _ in self.workplaces.places]
+            for load, (members, _) in zip(loads, self.workplaces.places, strict=True):
+                self._cp.add(
+                    load == sum(model.ticks[step] * here for step, here in members.items())
+                )
+        if not loads or scale * most**2 * len(loads) > MAX_FIGURE:
             raise OutOfReach
-        squares = [self._cp.new_int_var(0, self._capacity**2, "") for _ in self._loads]
-        even = self._model.total // self._count
-        for square, load in zip(squares, self._loads, strict=True):
+        squares = [self._cp.new_int_var(0, most**2, "") for _ in loads]
+        even = model.total // len(loads)
+        for square, load in zip(squares, loads, strict=True):
             self._cp.add_multiplication_equality(square, [load, load])
             # The chord at the mean load lets the linear relaxation see that even loads are best.
             self._cp.add(square >= (2 * even + 1) * load - even * (even + 1))
         if not self.workplaces or scale == 1:
             return LinearExpr.sum(squares)
-        shares = [self._cp.new_int_var(0, scale * self._capacity**2, "") for _ in squares]
-        for share, square, copies in zip(shares, squares, self.workplaces.copies, strict=True):
+        shares = [self._cp.new_int_var(0, scale * most**2, "") for _ in squares]
+        for share, square, (_, copies) in zip(shares, squares, self.workplaces.places, strict=True):
             for count, literal in copies.items():
                 self._cp.add(share >= scale // count * square).only_enforce_if(literal)
         return LinearExpr.sum(shares)

@@ -36,7 +36,8 @@ def require_paper_model(model: Model) -> None:
     """Refuse the questions for which the paper's energy has no term."""
     if not model.is_textbook:
         raise UsageError(
-            "the paper's annealer knows no `model`, `limit`, `confidence` or `parallel`"
+            "the paper's annealer knows no `model`, `limit`, `confidence`, `parallel`, "
+            "`sides`, `tools`, `toolchange` or `setup`"
         )
     if model.cycle_is_free:
         raise UsageError("the paper's annealer needs a cycle time: pass --cycle")

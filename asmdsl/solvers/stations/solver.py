@@ -51,7 +51,10 @@ class StationSearch:
     name = "station search"
 
     def suits(self, board: Board) -> bool:
-        return board.model.is_textbook and board.is_line_open
+        model = board.model
+        # On a real line, it packs the mean times alone.
+        is_relaxation = self.is_exact and model.most_operators == 1 and not model.cycle_is_free
+        return (model.is_textbook or is_relaxation) and board.is_line_open
 
     def run(self, board: Board, budget: Budget) -> None:
         packing = board.prepared(_relaxation)

@@ -1,4 +1,4 @@
-"""Runs of the annealer on a real line: where they start, and how they cool."""
+"""Runs of the annealer on a real line: how they cool."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ import numpy as np
 
 from asmdsl.jit import SLOWDOWN, Array, chance
 from asmdsl.model.arrays import NO_LIMIT
-from asmdsl.model.plan import Plan
 from asmdsl.solvers.budget import CHUNK, Budget
 from asmdsl.solvers.workplaces import shifting
+from asmdsl.solvers.workplaces.clock import new_clock
 from asmdsl.solvers.workplaces.floor import Floor, Layout, Tasks
 from asmdsl.solvers.workplaces.shifting import (
     COPIED,
@@ -30,50 +30,6 @@ from asmdsl.solvers.workplaces.shifting import (
 _TASKS_RATED_A_SECOND = 50_000_000 // SLOWDOWN
 _STAGES = 12  # of cooling, at least
 _FORBIDDING = 1e3
-
-
-def layout_of(
-    plan: Plan, tasks: Tasks, stations: int, operators: int, rng: random.Random
-) -> Layout | None:
-    """The plan, merged or split to so many stations and operators, in order and windows."""
-    model = tasks.model
-    if tasks.first.max() >= stations or (tasks.first > tasks.last).any():
-        return None
-    if not stations <= operators <= stations * model.most_copies:
-        return None
-    members: list[list[int]] = [[] for _ in plan.stations]
-    for step in plan.order:
-        members[plan.station_of[step]].append(step)
-    copies = [station.copies for station in plan.stations]
-
-    def work(at: int) -> float:
-        return sum(model.ticks[step] for step in members[at]) * rng.uniform(0.9, 1.1)
-
-    keeps_numbers = model.goal.home is not None and rng.random() < 0.7
-    while len(members) > stations:
-        pairs = range(len(members) - 1)
-        at = pairs[-1] if keeps_numbers else min(pairs, key=lambda at: work(at) + work(at + 1))
-        members[at] += members.pop(at + 1)
-        copies[at] = min(copies[at] + copies.pop(at + 1), model.most_copies)
-    while len(members) < stations:
-        copied = [at for at, count in enumerate(copies) if count > 1]
-        at = rng.choice(copied) if copied and not keeps_numbers else len(members) - 1
-        half = len(members[at]) // (1 if keeps_numbers else 2)
-        members[at : at + 1] = members[at][:half], members[at][half:]
-        copies[at : at + 1] = max(1, copies[at] - 1), 1
-    while change := int(np.sign(operators - sum(copies))):
-        able = (at for at, count in enumerate(copies) if 1 <= count + change <= model.most_copies)
-        copies[max(able, key=lambda at: change * work(at) / (copies[at] + min(change, 0)))] += (
-            change
-        )
-
-    wanted = {step: at for at, steps in enumerate(members) for step in steps}
-    station_of, repaired = [0] * tasks.size, list[list[int]]([] for _ in range(stations))
-    for task in tasks.order:
-        earliest = max([tasks.first[task], *(station_of[other] for other in tasks.before[task])])
-        station_of[task] = min(max(earliest, wanted.get(task, 0)), tasks.last[task])
-        repaired[station_of[task]].append(task)
-    return Layout(repaired, copies)
 
 
 class Run:
@@ -98,18 +54,24 @@ class Run:
             tasks=np.zeros((count + 2, longest + 1), dtype=np.int32),
             sizes=np.array([*map(len, start.stations), 0, 0], dtype=np.int32),
             copies=np.array([*start.copies, 1, 1], dtype=np.int32),
+            staffed=np.array(start.staffed, dtype=np.int32),
             terms=np.zeros((count + 2, TERMS)),
             totals=np.zeros(TERMS),
             station_of=np.zeros(tasks.size, dtype=np.int32),
-            moved=np.zeros(16, dtype=np.int32),
+            side_of=np.array(start.side_of, dtype=np.int32),
+            moved=np.zeros((2, 16), dtype=np.int32),
             seen=np.zeros(len(model.apart) + tasks.size, dtype=np.int32),
-            held=np.zeros((2, self.floor.amounts.shape[1])),
+            clock=new_clock(self.floor, model.side_count + 1),
             random=chance.new_state(seed),
         )
         for station, members in enumerate(start.stations):
             line.tasks[station, : len(members)], line.station_of[members] = members, station
-        self.best = Best(line.tasks.copy(), line.sizes.copy(), np.full(TERMS, math.inf))
-        self._moves_a_second = _TASKS_RATED_A_SECOND / (3 + tasks.size / count)
+        self.best = Best(
+            line.tasks.copy(), line.sizes.copy(), line.side_of.copy(), np.full(TERMS, math.inf)
+        )
+        self._moves_a_second = (
+            _TASKS_RATED_A_SECOND / (3 + tasks.size / count) / (1 + tasks.is_ordered)
+        )
 
     def run(self, budget: Budget) -> Layout | None:
         size, best = len(self.floor.tasks), self.best
@@ -119,7 +81,7 @@ class Run:
         if best.rank[OVERLOAD] > 1:
             return None
         rows = zip(best.tasks[:-2].tolist(), best.sizes.tolist(), strict=False)
-        return Layout([row[:size] for row, size in rows], [])
+        return Layout([row[:size] for row, size in rows], best.side_of.tolist())
 
     def _cool(self, seconds: float, budget: Budget) -> None:
         (hot, cold), begun = self._weights(), budget.spent

@@ -7,23 +7,24 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from asmdsl.jit import SLOWDOWN, Array, chance
+from asmdsl.jit import SLOWDOWN, Array
 from asmdsl.model.arrays import NO_LIMIT
-from asmdsl.solvers.budget import CHUNK, Budget
-from asmdsl.solvers.workplaces.filling import DEPTH, SETTINGS, Filling, Loads, Nodes, fill
+from asmdsl.solvers.budget import Budget
 from asmdsl.solvers.workplaces.floor import Layout, Tasks
+from asmdsl.solvers.workplaces.loads import Nodes
+from asmdsl.solvers.workplaces.walker import Walker, hurry
 from asmdsl.solvers.workplaces.weighing import Style, Weights
 
-_WORK_A_SECOND = 60_000_000 // SLOWDOWN
 _SECONDS_A_CALL, _SECONDS_A_LOAD = 2e-4, 1e-6
 _BYTES = 40_000_000  # for the nodes of one beam; sorting takes as much again
 _SLACK = 1e-7  # of sums of weights, in favour of keeping a node
 _MOVE_COSTS = (0.003, 0.01, 0.03, 0.1, 0.3)  # in operators
-_MOST_KEPT, _MOST_TRIES = 4096, 400_000 // SLOWDOWN
+_MOST_KEPT, _MOST_TRIES, _MOST_OPTIONS = 4096, 400_000 // SLOWDOWN, 256
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,11 @@ class Aim:
     operators: int
     copied: int = NO_LIMIT
     moves: int = NO_LIMIT
+    stations: int = NO_LIMIT
 
     @property
     def is_of_operators_alone(self) -> bool:
-        return self.copied == self.moves == NO_LIMIT
+        return self.copied == self.moves == self.stations == NO_LIMIT
 
 
 class _Level(NamedTuple):
@@ -51,8 +53,9 @@ class _Level(NamedTuple):
     placed: Array
     tasks: Array
     sizes: Array
-    copies: Array
+    staff: Array
     parents: Array
+    reaches: Array
 
     def only(self, rows: Array) -> _Level:
         return _Level(*(column[rows] for column in self))
@@ -70,28 +73,37 @@ class Beam:
         self.fewest = aim.operators + 1
         rng, model = random.Random(seed), tasks.model
         self._tasks, self._is_exact = tasks, is_exact
-        self._is_backward = is_backward and not tasks.has_windows and aim.moves == NO_LIMIT
+        self._stations = min(model.station_limit, aim.stations)
+        self._is_short = self._stations < model.operator_limit  # so that stations count too
+        self._is_backward = is_backward and tasks.is_reversible and aim.moves == NO_LIMIT
         self._floor = floor = tasks.floor(aim.cycle, self._is_backward)
-        self._style = style = Style.drawn(rng)
+        self._style = style = Style.drawn(rng, tasks)
         if is_exact:
             tries = min(50 * width, _MOST_TRIES)
-            self._style = style = replace(style, keep=min(width, _MOST_KEPT), tries=tries, walks=1)
+            style = replace(style, keep=min(width, _MOST_KEPT), tries=tries, walks=1)
+            self._style = style = replace(style, is_exact=True, breadth=_MOST_OPTIONS)
         elif aim.copied < NO_LIMIT:
             self._style = style = replace(style, copy_cost=style.copy_cost * rng.choice((3, 10)))
         self._move_cost = rng.choice(_MOVE_COSTS) * (aim.moves < NO_LIMIT)
         self._weights = Weights(tasks, floor, style, self._is_backward)
         needed = int(np.ceil(self._weights.table[:, self._weights.time].max() + 0.2))
-        self._most_copies = min(model.most_copies, aim.operators)
-        if not is_exact and model.station_limit >= model.operator_limit:
+        self._most_copies = min(model.most_copies if aim.copied else 1, aim.operators)
+        if not is_exact and not self._is_short:
             self._most_copies = min(self._most_copies, max(2, needed) + rng.randint(0, 1))
         self.is_whole = self._most_copies == min(model.most_copies, aim.operators)
+        self.is_whole &= is_exact or tasks.has_all or floor.sides == 1  # else waste is a guess
         shortest = np.sort(floor.tasks["mean"]).cumsum()
-        longest = int(np.searchsorted(shortest, self._most_copies + _SLACK, side="right")) + 1
-        self._filling, self._loads = self._buffers(longest, seed)
-        a_node = sum(column[0].nbytes for column in self._loads)
+        most = self._most_copies * model.side_count
+        longest = int(np.searchsorted(shortest, most + _SLACK, side="right")) + 1
+        stations = min(self._stations, aim.operators)
+        chains = hurry(tasks, floor, aim.cycle, stations, self._is_backward)
+        self._walker = Walker(tasks, floor, self._weights, style, chains, longest, seed)
+        self._walker.settings["move_cost"] = self._move_cost
+        a_node = sum(column[0].nbytes for column in self._walker.loads)
         levels = min(aim.operators, tasks.size)
-        room = _BYTES // (3 * self._most_copies * a_node + levels * (2 * longest + 16))
+        room = _BYTES // (3 * most * a_node + levels * (2 * longest + 16))
         self.width = max(1, min(width, room))
+        self._staffings = list(product(range(1, self._most_copies + 1), range(1, floor.sides + 1)))
         self._seconds = self._search()
 
     def run(self, budget: Budget) -> None:
@@ -101,43 +113,10 @@ class Beam:
             self.is_over = seconds is None or (self._is_exact and not self.is_whole)
             budget.charge(seconds or _SECONDS_A_CALL)
 
-    def _buffers(self, longest: int, seed: int) -> tuple[Filling, Loads]:
-        size, style, table = self._tasks.size, self._style, self._weights.table
-        settings = np.zeros(1, dtype=SETTINGS)
-        settings["keep"], settings["tries"], settings["walks"] = (
-            style.keep,
-            style.tries,
-            style.walks,
-        )
-        settings["noise"], settings["move_cost"] = style.noise, self._move_cost
-        filling = Filling(
-            settings,
-            table,
-            self._weights.urgency,
-            waiting=np.zeros(size, dtype=np.int32),
-            ready=np.zeros(size, dtype=np.int32),
-            keys=np.zeros(size),
-            present=np.zeros(len(self._tasks.model.apart), dtype=np.int32),
-            begun=np.zeros(size, dtype=np.int32),
-            depths=np.zeros(longest + 1, dtype=DEPTH),
-            held=np.zeros((longest + 1, self._floor.amounts.shape[1])),
-            random=chance.new_state(seed),
-        )
-        rows = max(2 * style.keep, min(2048, 1_000_000 // size))
-        return filling, Loads(
-            nodes=np.zeros(rows, dtype=np.int32),
-            worths=np.zeros(rows),
-            sizes=np.zeros(rows, dtype=np.int32),
-            moves=np.zeros(rows, dtype=np.int32),
-            tasks=np.zeros((rows, longest), dtype=np.uint16 if size < 1 << 16 else np.int32),
-            sets=np.zeros((rows, size // 32 + 1), dtype=np.uint32),
-            weights=np.zeros((rows, table.shape[1])),
-        )
-
     def _search(self) -> Iterator[float]:
         """Yields the nominal seconds of each piece of work."""
         yield 1e-3 + 5e-6 * self._tasks.size
-        loads, zero = self._loads, np.zeros(1, dtype=np.int32)
+        loads, zero = self._walker.loads, np.zeros(1, dtype=np.int32)
         left = self._weights.table.sum(axis=0)[None]
         root = _Level._make([zero] * len(_Level._fields))
         root = root._replace(sets=0 * loads.sets[:1], left=left, tasks=loads.tasks[:1])
@@ -153,26 +132,31 @@ class Beam:
                 )
                 self.fewest = operators
                 return
-            for copies in range(1, min(self._most_copies, self.aim.operators - operators) + 1):
-                for children, seconds in self._children(level, operators + copies, copies):
+            for copies, workplaces in self._staffings:
+                if (total := operators + copies * workplaces) > self.aim.operators:
+                    continue
+                for children, seconds in self._children(level, total, copies, workplaces):
                     if len(children.sets):
-                        (found := waiting[operators + copies]).append(children)
+                        (found := waiting[total]).append(children)
                         if sum(len(each.sets) for each in found) > 2 * self.width + 512:
                             found[:] = [self._best_of(found)]
                     yield seconds
 
     def _children(
-        self, level: _Level, operators: int, copies: int
+        self, level: _Level, operators: int, copies: int, workplaces: int
     ) -> Iterator[tuple[_Level, float]]:
-        weights, loads, model = self._weights, self._loads, self._tasks.model
-        settings, spare = self._filling.settings[0], self.aim.operators - operators
-        settings["copies"], settings["node"] = copies, 0
+        weights, loads, model = self._weights, self._walker.loads, self._tasks.model
+        settings, spare = self._walker.settings, self.aim.operators - operators
+        settings["copies"], settings["workplaces"], settings["node"] = copies, workplaces, 0
         settings["may_wait"] = self._tasks.has_windows or self._move_cost > 0
         settings["step_cost"] = self._style.copy_cost * (copies > 1)
-        least = level.left[:, 0] - spare - _SLACK
+        if self._tasks.is_ordered and not self._is_exact:
+            self._walker.spread(self.width, len(level.sets))
+        room = (self._stations - 1.0 - level.stations) * model.most_operators
+        least = level.left[:, 0] - np.minimum(spare, room) - _SLACK
         nodes = Nodes(level.sets, level.stations, weights.prices(level.left), least)
         while settings["node"] < len(level.sets):
-            fill(self._floor, self._filling, nodes, loads, int(CHUNK * _WORK_A_SECOND))
+            seconds = self._walker.fill(nodes)
             self.is_whole &= not settings["is_partial"]
             count = int(settings["count"])
             parents, sizes = loads.nodes[:count], loads.sizes[:count]
@@ -183,23 +167,29 @@ class Beam:
             work = left[:, weights.time].max(axis=1, initial=0) - _SLACK
             uses = left[:, weights.uses].max(axis=1, initial=0) - _SLACK
             uses = np.maximum(uses, placed < self._tasks.size)
+            by_side = np.ceil(left[:, weights.sides] - _SLACK)
+            work = np.maximum(work, by_side.sum(axis=1))
             is_kept = (np.maximum(work, uses) <= spare) & (copied <= self.aim.copied)
             is_kept &= moves <= self.aim.moves
-            is_kept &= stations + np.maximum(work / model.most_copies, uses) <= model.station_limit
-            last = loads.tasks[:count], sizes, np.full(count, copies, dtype=np.int32), parents
+            needed = np.maximum(work / model.most_copies, uses) / model.side_count
+            needed = np.maximum(needed, by_side.max(axis=1, initial=0) / model.most_copies)
+            is_kept &= stations + needed <= self._stations
+            staff = np.full(count, copies * workplaces, dtype=np.int32)
+            last = loads.tasks[:count], sizes, staff, parents, loads.reaches[:count]
             children = _Level(loads.sets[:count], left, stations, copied, moves, placed, *last)
-            seconds = settings["work"] / _WORK_A_SECOND + _SECONDS_A_CALL + count * _SECONDS_A_LOAD
-            yield children.only(is_kept), seconds
+            yield children.only(is_kept), seconds + _SECONDS_A_CALL + count * _SECONDS_A_LOAD
 
     def _best_of(self, found: list[_Level]) -> _Level:
         level = _Level(*map(np.concatenate, zip(*found, strict=True))) if found[1:] else found[0]
         model, keys = self._tasks.model, level.sets
         outlook = self._weights.outlook(level.left) + self._style.copy_cost * level.copied
-        outlook += self._move_cost * level.moves
-        if model.station_limit < model.operator_limit and model.most_copies > 1:
-            spare = model.station_limit - level.stations
+        outlook += self._move_cost * level.moves + self._style.station_cost * level.stations
+        if self._is_short and model.side_count > 1:
+            outlook += self._lateness(level)
+        elif self._is_short and model.most_copies > 1:
+            spare = self._stations - level.stations
             outlook += np.maximum(0, 1 + level.left[:, 0] / model.most_copies - spare)
-        if self._tasks.has_windows or self._move_cost or model.station_limit < model.operator_limit:
+        if self._tasks.has_windows or self._move_cost or self._is_short:
             keys = np.column_stack([keys, level.stations.astype(np.uint32)])
         ranking = np.lexsort((outlook, level.placed < self._tasks.size))
         rows = np.ascontiguousarray(keys[ranking]).view(f"V{keys[0].nbytes}")
@@ -207,13 +197,25 @@ class Beam:
         self.is_whole &= len(distinct) <= self.width
         return level.only(ranking[distinct[: self.width]])
 
+    def _lateness(self, level: _Level) -> Array:
+        """In operators: by how much the rest of the work threatens to pass the line's end."""
+        model = self._tasks.model
+        work = np.maximum(
+            level.left[:, 0] / model.side_count, level.left[:, self._weights.sides].max(axis=1)
+        )
+        needed = np.maximum(work / model.most_copies, level.reaches) * (1 + self._style.haste)
+        late = level.stations + needed - self._stations
+        return model.most_operators * 0.1 * np.logaddexp(0, late / 0.1)
+
     def _layout(self, trail: dict[int, _Level], operators: int, node: int) -> Layout:
-        stations, copies = [], []
+        stations, side_of = [], [0] * self._tasks.size
         while operators:
             level = trail[operators]
-            tasks = level.tasks[node, : level.sizes[node]].tolist()
-            stations.append(tasks[::-1] if self._is_backward else tasks)
-            copies.append(int(level.copies[node]))
-            operators, node = operators - copies[-1], level.parents[node]
-        way = 1 if self._is_backward else -1
-        return Layout(stations[::way], copies[::way])
+            entries = level.tasks[node, : level.sizes[node]].tolist()
+            stations.append([entry // self._floor.sides for entry in entries])
+            for task, entry in zip(stations[-1], entries, strict=True):
+                side_of[task] = entry % self._floor.sides
+            operators, node = operators - int(level.staff[node]), level.parents[node]
+        if self._is_backward:
+            return Layout([tasks[::-1] for tasks in stations], side_of)
+        return Layout(stations[::-1], side_of)

@@ -6,6 +6,7 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from asmdsl.control import Control
 from asmdsl.jit import is_loaded, loading
@@ -15,16 +16,20 @@ from asmdsl.model.plan import Plan
 from asmdsl.solvers import Board, Budget
 from asmdsl.solvers.freezing import frozen_order
 from asmdsl.solvers.standing_line import standing_line
-from asmdsl.solvers.workplaces import filling, shifting
-from asmdsl.solvers.workplaces.annealer import Run, layout_of
+from asmdsl.solvers.workplaces import shifting
+from asmdsl.solvers.workplaces.annealer import Run
 from asmdsl.solvers.workplaces.beam import Aim, Beam
 from asmdsl.solvers.workplaces.floor import Layout, Tasks
+from asmdsl.solvers.workplaces.starts import layout_of
+from asmdsl.solvers.workplaces.walker import kernel_for
 
 Job = Callable[[Budget], Layout | None]
 
 _FIRST_ROUND, _ROUND_A_STEP, _ROUND_GROWTH, _LONGEST_ROUND = 0.002, 4e-5, 1.25, 0.25
 _WIDENING, _EXACT_WIDENING, _FIRST_EXACT_WIDTH = 1.5, 6, 300
-_PROBES = (0.9, 0.5, 0.12, 0.03, 0)  # for a shorter cycle: by what share of the gap to its bound
+# A lane tries these aims in turn, as shares of the gap to the bound, before it grows wider.
+_PROBES = (0.9, 0.5, 0.12, 0.03, 0)
+_FOR_STATIONS = (0, 1, 2)  # the probes that they get, while the copies are open too
 _SPARE_STATIONS = 3
 
 
@@ -51,21 +56,27 @@ class Crew:
         # Only bounds on the rules that every plan obeys hold for the model.
         self._proves = is_exact or model.has_only_precedence
         self._tasks = (
-            board.prepared(_relaxed) if self._proves else Tasks(model, frozen_order(guide))
+            board.prepared(_relaxed)
+            if self._proves
+            else Tasks(model, frozen_order(guide), model.links)
         )
         self._held = STABLE if guide.is_sound and not self._proves else ANY_PLAN
         self._own = board.best if self._proves or guide is board.best else None
-        self._turn = 0
+        self._turn, self._beams = 0, list[_Lane]()
+        self._exact = [
+            _Lane(True, is_backward, _FIRST_EXACT_WIDTH) for is_backward in (False, True)
+        ]
 
     def work(self, budget: Budget) -> None:
         self._load_kernels(budget.control)
-        beams = [_Lane(False, index % 2 == 1, 1) for index in range(max(2, budget.lanes))]
-        exact = [_Lane(True, is_backward, _FIRST_EXACT_WIDTH) for is_backward in (False, True)]
+        self._own = self._board.best if self._proves else self._own
+        for index in range(len(self._beams), max(2, budget.lanes)):
+            self._beams.append(_Lane(False, index % 2 == 1, 1))
         seconds, board = _FIRST_ROUND + _ROUND_A_STEP * self._model.size, self._board
         while not (budget.is_spent or board.is_answered):
             if not (self._is_settling or board.is_line_open or self._own is None):
                 return
-            lanes = self._lanes(beams, exact, budget.lanes)
+            lanes = self._lanes(budget.lanes)
             jobs = [self._beam_job(lane) if lane else self._annealing() for lane in lanes]
             if not (ready := [job for job in jobs if job]):
                 if self._is_exact:
@@ -79,14 +90,15 @@ class Crew:
                 self._conclude(lane)
             seconds = min(_ROUND_GROWTH * seconds, max(seconds, _LONGEST_ROUND))
 
-    def _lanes(self, beams: list[_Lane], exact: list[_Lane], count: int) -> list[_Lane | None]:
+    def _lanes(self, count: int) -> list[_Lane | None]:
         """Whose turn it is; None is the annealer's."""
-        exact = [lane for lane in exact if not lane.is_spent and self._board.is_line_open]
+        beams = self._beams
+        exact = [lane for lane in self._exact if not lane.is_spent and self._board.is_line_open]
         if self._is_exact:
             return [*exact]
-        wheel: list[_Lane | None] = [*beams, None]
+        wheel: list[_Lane | None] = [*beams * (1 + self._tasks.is_ordered), None]
         if self._is_settling or not self._board.is_line_open:
-            wheel += [None] * self._model.goal.chooses_cuts
+            wheel = [*beams, None, *[None] * self._model.goal.chooses_cuts]
         elif self._proves and self._turn // count % 4 == 0:
             wheel += exact[self._turn // count // 4 % 2 :][:1]
         lanes = [wheel[(self._turn + index) % len(wheel)] for index in range(count)]
@@ -98,9 +110,7 @@ class Crew:
     def _aim(self, probe: int) -> Aim | None:
         board, model = self._board, self._model
         best = board.best_within(self._held)
-        staff = min(
-            model.operator_limit, min(model.station_limit, model.most_stations) * model.most_copies
-        )
+        staff = min(model.most_staff, model.most_stations * model.most_operators)
         if best is None:
             return Aim(model.cycle_ticks, staff)
         if self._own is None:  # other choices may give a line as short, with less energy
@@ -109,11 +119,24 @@ class Crew:
             grains = best.figures.cycle - 1
             grains -= int((grains - board.bound("cycle", self._held)) * _PROBES[probe])
             return Aim(grains * model.grain / model.tick, staff)
-        if board.is_open(headcount(model)) and not (self._is_settling and best.figures.copied):
-            return Aim(best.model.cycle_ticks, best.operator_count - 1)
-        if best.figures.copied and board.is_open("copied"):
-            return Aim(best.model.cycle_ticks, best.operator_count, best.figures.copied - 1)
-        return None
+        later = self._later_aim(best, probe)
+        if not board.is_open(headcount(model)) or (self._is_settling and later):
+            return later
+        fewest = board.bound(headcount(model), board.held(best, headcount(model)))
+        is_bold = probe == 0 and self._tasks.is_ordered
+        return Aim(best.model.cycle_ticks, fewest if is_bold else best.operator_count - 1)
+
+    def _later_aim(self, best: Plan, probe: int) -> Aim | None:
+        """As many operators, with fewer steps on copies or, side by side, on fewer stations."""
+        board, copied = self._board, best.figures.copied
+        aim = Aim(best.model.cycle_ticks, best.operator_count, copied)
+        may_shorten = self._model.side_count > 1 and board.is_open("stations")
+        if copied and board.is_open("copied") and not (may_shorten and probe in _FOR_STATIONS):
+            return replace(aim, copied=copied - 1)
+        if not may_shorten:
+            return None
+        gap = best.station_count - 1 - board.bound("stations", board.held(best, "stations"))
+        return replace(aim, stations=best.station_count - 1 - round(gap * _PROBES[probe]))
 
     def _aim_of(self, lane: _Lane) -> Aim | None:
         """When rebalancing, the beams from the front keep steps at home where they can."""
@@ -134,6 +157,7 @@ class Crew:
             return None if self._is_exact else self._annealing()
         if lane.beam and not self._is_of_use(lane.beam.aim, aim):
             lane.beam = None
+        is_probe = self._next_probe(lane) is not None
 
         def job(budget: Budget) -> Layout | None:
             """Narrow beams are quick, so one job may run several."""
@@ -143,13 +167,18 @@ class Crew:
                     self._tasks, aim, width, lane.is_backward, lane.is_exact, seed + width
                 )
                 lane.beam.run(budget)
-                is_probe = self._model.cycle_is_free and lane.probe + 1 < len(_PROBES)
-                if not lane.beam.is_over or lane.beam.layout or lane.beam.is_whole or is_probe:
+                beam = lane.beam
+                if not beam.is_over or beam.layout or beam.is_whole or is_probe:
                     return lane.beam.layout
                 self._widen(lane)
             return None
 
         return job
+
+    def _next_probe(self, lane: _Lane) -> int | None:
+        """The next with another aim."""
+        later, aim = range(lane.probe + 1, len(_PROBES)), self._aim(lane.probe)
+        return next((probe for probe in later if self._aim(probe) != aim), None)
 
     def _is_of_use(self, begun: Aim, aim: Aim) -> bool:
         best = self._board.best_within(self._held)
@@ -169,24 +198,28 @@ class Crew:
         if self._proves and beam.is_whole and beam.aim.is_of_operators_alone:
             grains = int(beam.aim.cycle * model.tick / model.grain) if model.cycle_is_free else None
             limits = Limits(cycle=grains)
-            if beam.fewest <= model.most_stations * model.most_copies:
+            if beam.fewest <= model.most_stations * model.most_operators:
                 limits = limits.at_most(headcount(model), beam.fewest - 1)
             self._board.refute(limits, self._name)
         if beam.layout:
             # Under rules that it does not see, the same line would be found again and again.
             lane.is_spent = lane.is_exact and self._aim_of(lane) == beam.aim
             lane.beam = None
-        elif model.cycle_is_free and lane.probe + 1 < len(_PROBES):
-            lane.beam, lane.probe = None, lane.probe + 1
+        elif probe := self._next_probe(lane):
+            lane.beam, lane.probe = None, probe
         else:
             self._widen(lane)
+
+    @cached_property
+    def _standing_line(self) -> Plan:
+        return standing_line(self._model, self._guide)
 
     def _annealing(self) -> Job | None:
         board, model, rng = self._board, self._model, self._rng
         best = board.best_within(self._held)
         start = self._own or (best if self._proves else None) or self._guide
         if model.goal.home is not None and (best is None or rng.random() < 0.4):
-            start = standing_line(model, self._guide)
+            start = self._standing_line
         aim = self._aim(rng.randrange(2, len(_PROBES)))
         is_hunt = aim is not None and aim.copied == NO_LIMIT
         if (
@@ -203,26 +236,26 @@ class Crew:
             )
             if model.goal.objective != Objective.STATIONS:
                 operators = min(operators + rng.randint(0, 1), model.operator_limit)
-            stations += rng.choice((0, 0, 0, 1, 1, -1)) * (model.most_copies > 1)
+            stations += rng.choice((0, 0, 0, 1, 1, -1)) * (model.most_operators > 1)
         else:
             assert aim
             cycle, spare = aim.cycle, rng.randint(0, _SPARE_STATIONS + model.size // 20)
             operators = min(aim.operators, (best or start).operator_count + spare)
             stations = start.station_count + rng.randint(-1, spare)
-        stations = max(min(stations, operators), -(-operators // model.most_copies))
+        stations = max(min(stations, operators), -(-operators // model.most_operators))
         layout = layout_of(start, self._tasks, min(stations, model.station_limit), operators, rng)
         return layout and Run(self._tasks, cycle, layout, is_hunt, rng.getrandbits(63)).run
 
     def _offer(self, layout: Layout) -> None:
-        """Each station's steps go in the guide's order, where that keeps to the rules."""
+        """Where order takes no time, a station's steps go in the guide's, if that is feasible."""
         model, station_of = self._model, [0] * self._tasks.size
         for station, tasks in enumerate(layout.stations):
             for task in tasks:
                 station_of[task] = station
         order = [task for tasks in layout.stations for task in tasks if task < model.size]
-        if self._guide.keeps_order_rules:
+        if self._guide.keeps_order_rules and not model.is_ordered:
             order = sorted(self._guide.order, key=station_of.__getitem__)
-        plan = self._board.offer(order, station_of[: model.size])
+        plan = self._board.offer(order, station_of[: model.size], layout.side_of[: model.size])
         if plan.feasible and not (self._own and self._own.rank < plan.rank):
             self._own = plan
         if self._proves:
@@ -231,10 +264,11 @@ class Crew:
     def _load_kernels(self, control: Control) -> None:
         tasks, cycle = self._tasks, Fraction(self._model.cycle_ticks)
         with loading(control):
-            if not is_loaded(filling.fill):
+            if not is_loaded(kernel_for(tasks)):
                 Beam(tasks, Aim(cycle, 1), 1, False, False, 0).run(Budget(Control(), 1))
             if not (self._is_exact or is_loaded(shifting.anneal)):
-                Run(tasks, cycle, Layout([tasks.order], [1]), True, 0).run(Budget(Control(), 1e-5))
+                start = Layout([tasks.order], [0] * tasks.size, [1], [1])
+                Run(tasks, cycle, start, True, 0).run(Budget(Control(), 1e-5))
 
 
 def _relaxed(model: Model) -> Tasks:

@@ -8,7 +8,8 @@ from asmdsl.jit import Array, helper, kernel
 from asmdsl.jit.chance import below, tolerance
 from asmdsl.jit.records import record
 from asmdsl.model.arrays import NO_HOME
-from asmdsl.solvers.workplaces.fit import LEEWAY, add, cycles_of, mean_of, overuse_of
+from asmdsl.solvers.workplaces.clock import BACK, FORWARD, Clock, close, extend, forget, setup_of
+from asmdsl.solvers.workplaces.fit import LEEWAY, add, cycles_of, overuse_of
 from asmdsl.solvers.workplaces.floor import Floor
 
 # What a station adds to the cost: two faults, and then figures in the order of the rank.
@@ -17,6 +18,7 @@ EXCESS_MOVES = TERMS = 6  # a fault of the whole line, which has a weight but no
 
 SETTINGS = record("stations most_copies ideal_stations max_moves is_smooth is_fresh is_hunt")
 _GIVE_A_COPY_EVERY = 32
+_TOOL_COST, _NEGLIGIBLE = 0.3, 0.01  # in cycles: a tool too many, and a task
 
 
 class Line(NamedTuple):
@@ -26,32 +28,76 @@ class Line(NamedTuple):
     tasks: Array
     sizes: Array
     copies: Array
+    staffed: Array  # a bit for each side; work on another is all overload
     terms: Array
     totals: Array
     station_of: Array
-    moved: Array
+    side_of: Array
+    moved: Array  # a row of tasks, and a row of the sides that they had
     seen: Array  # by `apart` rule, then by group
-    held: Array
+    clock: Clock  # a row for each side
     random: Array
 
 
 class Best(NamedTuple):
     tasks: Array
     sizes: Array
+    side_of: Array
     rank: Array
 
 
 @helper
+def _clock_in(floor: Floor, line: Line, row: int) -> float:
+    """Do the row's tasks, on the clock's rows. Returns how many tools are too many."""
+    clock, excess = line.clock, 0
+    for side in range(floor.sides):
+        for column in range(clock.held.shape[1]):
+            clock.held[side, column] = 0
+        for model in range(len(floor.shares)):
+            clock.lasts[side, model] = -1
+    if not floor.is_ordered:
+        for index in range(line.sizes[row]):
+            add(floor, clock.held, 0, 0, line.tasks[row, index])
+        return 0.0
+    for index in range(line.sizes[row]):
+        task = line.tasks[row, index]
+        side, tool = line.side_of[task], floor.tasks[task].tool
+        extend(floor, clock, side, side, task, task)
+        if tool and not clock.tools[side, tool]:  # tool 0 counts the others
+            clock.tools[side, tool], clock.tools[side, 0] = 1, clock.tools[side, 0] + 1
+    for index in range(line.sizes[row]):
+        task = line.tasks[row, index]
+        forget(floor, clock, task)
+        if floor.tasks[task].tool:
+            clock.tools[line.side_of[task], floor.tasks[task].tool] = 0
+    for side in range(floor.sides):
+        close(floor, clock, side, side)
+        excess += max(0, clock.tools[side, 0] - floor.most_tools)
+        clock.tools[side, 0] = 0
+    return float(excess)
+
+
+@helper
+def _work_on(floor: Floor, line: Line, row: int, side: int) -> float:
+    work = 0.0
+    for index in range(line.sizes[row]):
+        task = line.tasks[row, index]
+        work += floor.tasks[task].mean * (line.side_of[task] == side)
+    return work
+
+
+@helper
 def _rate(floor: Floor, line: Line, row: int, station: int) -> None:
-    settings, held, size = line.settings[0], line.held, line.sizes[row]
-    groups = len(line.seen) - len(floor.tasks)
-    for column in range(held.shape[1]):
-        held[0, column] = 0
+    settings, held, size = line.settings[0], line.clock.held, line.sizes[row]
+    groups, overload = len(line.seen) - len(floor.tasks), _TOOL_COST * _clock_in(floor, line, row)
     misplaced = moves = steps = 0
+    work = squares = 0.0
     for index in range(size):
         task = line.tasks[row, index]
         own = floor.tasks[task]
-        add(floor, held, 0, 0, task)
+        work += own.mean
+        is_staffed = line.staffed[station] >> line.side_of[task] & 1
+        misplaced += not is_staffed and own.mean < _NEGLIGIBLE  # as an overload, it would not tell
         steps += own.is_step
         moves += own.home != NO_HOME and own.home != station
         for link in range(own.apart, own.apart_end):
@@ -65,13 +111,15 @@ def _rate(floor: Floor, line: Line, row: int, station: int) -> None:
         line.seen[groups + own.group] = 0
         for link in range(own.apart, own.apart_end):
             line.seen[floor.links[link]] = 0
-    mean, copies, terms = mean_of(floor, held, 0), line.copies[row], line.terms[row]
-    overload = max(0.0, cycles_of(floor, held, 0) - copies * (1 + LEEWAY))
-    overload += overuse_of(floor, held, 0)
+    copies, terms = line.copies[row], line.terms[row]
+    for side in range(floor.sides):
+        room = copies * (1 + LEEWAY) * (line.staffed[station] >> side & 1)
+        overload += max(0.0, cycles_of(floor, held, side) - room) + overuse_of(floor, held, side)
+        squares += _work_on(floor, line, row, side) ** 2 if settings.is_smooth else 0.0
     terms[OVERLOAD], terms[MISPLACED] = overload + 0.001 * (overload > 0), misplaced
     terms[COPIED], terms[MOVES] = steps * (copies > 1), moves
-    terms[SQUARES] = mean * mean / copies * settings.is_smooth
-    terms[EXTRA] = mean * (station >= settings.ideal_stations)
+    terms[SQUARES] = squares / copies
+    terms[EXTRA] = work * (station >= settings.ideal_stations)
 
 
 @helper
@@ -83,6 +131,33 @@ def _window(floor: Floor, line: Line, task: int) -> tuple[int, int]:
     for link in range(own.later, own.later_end):
         high = min(high, line.station_of[floor.links[link]])
     return low, high
+
+
+@helper
+def _cheapest_place(floor: Floor, line: Line, row: int, task: int, low: int, high: int) -> int:
+    """By the setups to its neighbours on its side, as if every model had them."""
+    size, side, first, last = line.sizes[row], line.side_of[task], -1, -1
+    for index in range(size):
+        if line.side_of[line.tasks[row, index]] == side:
+            last = line.tasks[row, index] + 0
+            first = last if first < 0 else first
+    best, least, previous, start = low, 1e300, -1, 0
+    for index in range(size + 1):
+        following = line.tasks[row, index] + 0 if index < size else -1
+        if following >= 0 and line.side_of[following] != side:
+            continue
+        if start <= high and index >= low:
+            cost = 1e-12 * below(line.random, 1024)
+            if first >= 0:
+                a, b = last if previous < 0 else previous, first if following < 0 else following
+                cost += setup_of(floor, a, task, BACK if previous < 0 else FORWARD)
+                cost += setup_of(floor, task, b, BACK if following < 0 else FORWARD)
+                cost -= setup_of(floor, a, b, BACK if min(previous, following) < 0 else FORWARD)
+            if cost < least:
+                earliest = max(start, low)
+                best, least = earliest + below(line.random, min(index, high) - earliest + 1), cost
+        previous, start = following, index + 1
+    return best
 
 
 @helper
@@ -99,6 +174,8 @@ def _insert(floor: Floor, line: Line, row: int, task: int) -> bool:
     if low > high or size == line.tasks.shape[1]:
         return False
     place = low + below(line.random, high - low + 1)
+    if floor.is_ordered and below(line.random, 4):
+        place = _cheapest_place(floor, line, row, task, low, high)
     for index in range(size, place, -1):
         line.tasks[row, index] = line.tasks[row, index - 1]
     line.tasks[row, place], line.sizes[row] = task, size + 1
@@ -114,39 +191,61 @@ def _propose(floor: Floor, line: Line, task: int) -> tuple[int, int]:
         low, high = max(low, here - 2), min(high, here + 2)
     there, home = low + below(line.random, high - low + 1), floor.tasks[task].home
     there = home if choice >> 4 == 0 and low <= home <= high else there
-    if there == here:
-        return there, 0
     count, size = 1, line.sizes[there]
-    line.moved[0] = task
+    line.moved[0, 0] = task
+    if there == here and not floor.is_ordered:
+        return there, 0
     first = below(line.random, size)
     for index in range(min(size, (0, 0, 1, 1, 1, 1, 2, 2)[choice & 7])):
         place = (first + index * (1 + below(line.random, size - 1))) % size
-        line.moved[count] = line.tasks[there, place]
-        count += 1
+        other = line.moved[0, count] = line.tasks[there, place]
+        count += other != task and (count == 1 or other != line.moved[0, 1])
     return there, count
 
 
 @helper
-def _swap_stations(line: Line, count: int, here: int, there: int) -> None:
+def _move(floor: Floor, line: Line, count: int, here: int, there: int) -> None:
+    """Each moved task goes to the other station, on a staffed side if it has one."""
     for index in range(count):
-        line.station_of[line.moved[index]] = here + there - line.station_of[line.moved[index]]
+        task = line.moved[0, index]
+        station = line.station_of[task] = here + there - line.station_of[task]
+        line.moved[1, index], allowed = line.side_of[task], floor.tasks[task].sides
+        if floor.sides > 1:
+            side, sides = (
+                below(line.random, floor.sides),
+                allowed & line.staffed[station] or allowed,
+            )
+            while not sides >> side & 1:
+                side = (side + 1) % floor.sides
+            line.side_of[task] = side
+
+
+@helper
+def _take_back(line: Line, count: int, here: int, there: int) -> None:
+    for index in range(count):
+        task = line.moved[0, index]
+        line.station_of[task] = here + there - line.station_of[task]
+        line.side_of[task] = line.moved[1, index]
 
 
 @helper
 def _stage(floor: Floor, line: Line, count: int, here: int, there: int, gift: int) -> bool:
     """Fill and rate the trial rows, in which the first station gives `gift` copies to the other."""
     for index in range(count):
-        low, high = _window(floor, line, line.moved[index])
-        if not low <= line.station_of[line.moved[index]] <= high:
+        low, high = _window(floor, line, line.moved[0, index])
+        if not low <= line.station_of[line.moved[0, index]] <= high:
             return False
-    for side in range(2):
-        station, row, size = there if side else here, line.settings[0].stations + side, 0
+    for end in range(1 + (here != there)):
+        station, row, size = there if end else here, line.settings[0].stations + end, 0
         for index in range(line.sizes[station]):
             task = line.tasks[row, size] = line.tasks[station, index]
-            size += line.station_of[task] == station
-        line.sizes[row], line.copies[row] = size, line.copies[station] + gift * (2 * side - 1)
+            stays = True
+            for moved in range(count):
+                stays &= line.moved[0, moved] != task
+            size += stays
+        line.sizes[row], line.copies[row] = size, line.copies[station] + gift * (2 * end - 1)
         for index in range(count):
-            task = line.moved[index]
+            task = line.moved[0, index]
             if line.station_of[task] == station and not _insert(floor, line, row, task):
                 return False
         _rate(floor, line, row, station)
@@ -168,7 +267,8 @@ def _keep_if_best(line: Line, best: Best) -> None:
     for station in range(settings.stations):
         best.sizes[station] = line.sizes[station]
         for index in range(line.sizes[station]):
-            best.tasks[station, index] = line.tasks[station, index]
+            task = best.tasks[station, index] = line.tasks[station, index]
+            best.side_of[task] = line.side_of[task]
 
 
 @kernel
@@ -188,22 +288,26 @@ def anneal(floor: Floor, line: Line, weights: Array, moves: int, best: Best) -> 
         gift = int(move % _GIVE_A_COPY_EVERY == 0 and line.copies[here] > 1)
         if gift and move & _GIVE_A_COPY_EVERY:
             there, count = below(line.random, trial), 0
-        if here == there or (gift and line.copies[there] == settings.most_copies):
+        may_take = here != there and line.copies[there] < settings.most_copies
+        if (gift and not (may_take and line.staffed[here] == line.staffed[there])) or not (
+            gift or count
+        ):
             continue
-        _swap_stations(line, count, here, there)
+        _move(floor, line, count, here, there)
         rise, is_staged = 0.0, _stage(floor, line, count, here, there, gift)
         if is_staged:
             for term in range(TERMS):
-                change = terms[trial, term] + terms[trial + 1, term]
-                change -= terms[here, term] + terms[there, term]
+                change = terms[trial, term] - terms[here, term]
+                change += (terms[trial + 1, term] - terms[there, term]) * (here != there)
                 rise += weights[term] * change
                 if term == MOVES:
                     excess = totals[MOVES] - settings.max_moves
                     rise += weights[EXCESS_MOVES] * (max(0, excess + change) - max(0, excess))
         if not is_staged or (rise > 0 and (rise > 20 or rise > tolerance(line.random))):
-            _swap_stations(line, count, here, there)
+            _take_back(line, count, here, there)
             continue
-        for row, station in ((trial, here), (trial + 1, there)):
+        for row in range(trial, trial + 1 + (here != there)):
+            station = here if row == trial else there
             line.sizes[station], line.copies[station] = line.sizes[row], line.copies[row]
             for index in range(line.sizes[row]):
                 line.tasks[station, index] = line.tasks[row, index]

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from asmdsl.model.plan import Plan
 from asmdsl.solvers import Board, Budget
 from asmdsl.solvers.standing_line import standing_line
+
+if TYPE_CHECKING:
+    from asmdsl.solvers.workplaces.crew import Crew
 
 
 class LineSearch:
@@ -19,6 +24,7 @@ class LineSearch:
     def __init__(self, settles: bool = False, is_exact: bool = False) -> None:
         self._settles, self._is_exact = settles, is_exact
         self._sketch: Plan | None = None
+        self._crew: Crew | None = None
 
     def suits(self, board: Board) -> bool:
         if board.model.is_textbook:
@@ -35,4 +41,6 @@ class LineSearch:
         is_new = sketch is not self._sketch and not (self._settles or board.model.is_plain)
         if sketch and is_new and sketch.keeps_order_rules:
             guide = self._sketch = sketch
-        Crew(board, guide, self.name, self._is_exact, self._settles).work(budget)
+        if not (self._crew and board.model.is_plain):  # else its beams go on growing
+            self._crew = Crew(board, guide, self.name, self._is_exact, self._settles)
+        self._crew.work(budget)

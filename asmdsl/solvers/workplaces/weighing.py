@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,10 +24,17 @@ class Style:
     keep: int
     tries: int
     walks: int
+    is_exact: bool = False
+    # Where order takes time:
+    breadth: int = 0  # of the walk, in options at each depth
+    thrift: float = 0  # how much a task's waste counts against its urgency
+    margin: float = 0  # of waste beyond that of the worst load kept, before a sequence is left
+    station_cost: float = 0
+    haste: float = 0  # the share by which the stations still needed are overestimated
 
     @classmethod
-    def drawn(cls, rng: random.Random) -> Style:
-        return cls(
+    def drawn(cls, rng: random.Random, tasks: Tasks) -> Style:
+        style = cls(
             length_bonus=rng.choice((0.02, 0.05, 0.15, 0.3)),
             tail_bonus=rng.choice((0, 0.02, 0.06)),
             softness=rng.choice((0.3, 0.6, 1.2)),
@@ -37,11 +44,28 @@ class Style:
             tries=rng.choice((300, 1000)),
             walks=rng.choice((2, 4, 8)),
         )
+        if not tasks.is_ordered:
+            return style
+        return replace(
+            style,
+            length_bonus=rng.choice((0, 0.02, 0.02, 0.05)),
+            tail_bonus=rng.choice((0.02, 0.05, 0.05, 0.12, 0.12, 0.3)),
+            noise=rng.choice((1, 3, 5)),
+            keep=rng.choice((2, 3, 4)),
+            tries=rng.choice((15, 30, 60)),
+            walks=rng.choice((8, 16, 24, 48)),
+            breadth=32,
+            thrift=rng.choice((30, 100, 400, 1000)),
+            margin=rng.choice((0, -1e-6)),
+            station_cost=rng.choice((0.002, 0.01, 0.03)) * (tasks.model.side_count > 1),
+            haste=rng.choice((0.02, 0.05, 0.1)),
+        )
 
 
 class Weights:
     """The columns of `table`: first the measures of `time` and of `uses`, by which no operator
-    can take more than 1; then estimates of what the reserves add; and last a bonus."""
+    can take more than 1; then estimates of what the reserves add; the work that is bound to each
+    of the `sides`; and last a bonus."""
 
     def __init__(self, tasks: Tasks, floor: Floor, style: Style, is_backward: bool) -> None:
         models, mean = tasks.models, floor.tasks["mean"]
@@ -54,6 +78,11 @@ class Weights:
             reserve = np.sqrt(squares.sum(axis=0) / max(1, mean.sum())).clip(min=1e-9)
             room = (1 / floor.inverse_peak - reserve / 2).clip(min=0.3)
             columns.append((times + squares / (2 * reserve)) / room)
+        if floor.sides > 1:
+            columns.append(
+                mean[:, None] * (floor.tasks["sides"][:, None] == 1 << np.arange(floor.sides))
+            )
+        self.sides = slice(-1 - floor.sides * (floor.sides > 1), -1)
         table, self._softness = np.hstack(columns), style.softness
         size = table @ self.prices(np.append(table.sum(axis=0), 0)[None])[0, :-1]
         size = (size + table.max(axis=1)) / 2

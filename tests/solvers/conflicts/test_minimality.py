@@ -2,7 +2,7 @@
 
 import random
 from functools import partial
-from itertools import combinations_with_replacement, permutations
+from itertools import combinations_with_replacement, permutations, product
 
 import pytest
 from hypothesis import given, settings
@@ -19,13 +19,16 @@ from asmdsl.solvers.conflicts.oracle import Oracle
 from asmdsl.solvers.conflicts.shrinking import shrink
 from tests.support.brute_force import feasible_plans
 from tests.support.products import random_model, seeds
-from tests.support.real_lines import real_model
+from tests.support.real_lines import STATION_COMBINATIONS, real_model
 
 OF_REAL_LINES = {Kind.LIMIT, Kind.OPERATORS}
+OF_REAL_STATIONS = {Kind.SIDE, Kind.TOOLS}
 
 
 def any_model(seed, max_steps):
-    if seed % 2:
+    if seed % 3 == 2:
+        return real_model(seed, max_steps - 1, STATION_COMBINATIONS)
+    if seed % 3:
         return real_model(seed, max_steps)
     return random_model(seed, max_steps, line_rules=True)
 
@@ -35,10 +38,15 @@ def can_be_met(model, rules):
     on_order = [rule for rule in rules if rule.kind not in ON_STATIONS]
     numbers = range(model.size + 4 if len(on_order) < len(rules) else 1)
     return any(
-        satisfies(model, rules, Layout(order, dict(zip(order, stations, strict=True))))
+        satisfies(
+            model,
+            rules,
+            Layout(order, dict(zip(order, stations, strict=True)), dict(enumerate(sides))),
+        )
         for order in permutations(range(model.size))
         if satisfies(model, on_order, Layout(order, {}))
         for stations in combinations_with_replacement(numbers, model.size)
+        for sides in product(range(model.side_count), repeat=model.size)
     )
 
 
@@ -49,7 +57,12 @@ def test_the_rules_say_what_the_evaluator_says(seed):
     for _ in range(5):
         order = rng.sample(range(model.size), model.size)
         at = dict(zip(order, sorted(rng.choices(range(4), k=model.size)), strict=True))
-        plan = score(model, order, [at[step] for step in range(model.size)])
+        plan = score(
+            model,
+            order,
+            [at[step] for step in range(model.size)],
+            rng.choices(range(model.side_count), k=model.size),
+        )
         assert satisfies(model, rules_of(model), Layout.of(plan)) == plan.feasible
 
 
@@ -66,10 +79,15 @@ def test_the_oracle_agrees_with_brute_force_on_any_subset_of_rules(seed):
     ("draw", "count", "kinds"),
     [
         (partial(random_model, max_steps=6), 250, set(Kind) - ON_STATIONS),
-        (partial(random_model, max_steps=4, line_rules=True), 200, ON_STATIONS - OF_REAL_LINES),
+        (
+            partial(random_model, max_steps=4, line_rules=True),
+            200,
+            ON_STATIONS - OF_REAL_LINES - OF_REAL_STATIONS,
+        ),
         (partial(real_model, max_steps=4), 200, OF_REAL_LINES),
+        (partial(real_model, max_steps=3, among=STATION_COMBINATIONS), 110, OF_REAL_STATIONS),
     ],
-    ids=["order", "stations", "real lines"],
+    ids=["order", "stations", "real lines", "real stations"],
 )
 def test_each_conflict_is_one_and_is_minimal(draw, count, kinds):
     blamed = set()

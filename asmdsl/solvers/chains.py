@@ -1,0 +1,20 @@
+"""How far along the line a chain of steps reaches, however many work beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from asmdsl.model.arrays import Rows
+
+Time = TypeVar("Time", int, float)
+
+
+def reaches(earlier: Rows, order: Iterable[int], times: Sequence[Time], room: Time) -> list[Time]:
+    """By step: its earliest end, where station s ends at (s + 1) × `room` and none is split."""
+    ends = [0 * room] * len(earlier)
+    for step in order:
+        start = max((ends[other] for other in earlier[step]), default=0 * room)
+        left = -start % room
+        ends[step] = start + times[step] + (left if times[step] > left else 0)
+    return ends
