@@ -128,7 +128,9 @@ class RealLine:
         if rule.rule == "limit":
             return f"the limit of {number(rule.allowed)} on `{rule.name}`"
         if rule.rule == "mean":
-            return f"the cycle of {duration(rule.allowed)}{', for the mean' * bool(product.models)}"
+            mean = ", for the mean" * bool(product.models)
+            lost = ", with the time lost" * self._plan.model.is_ordered
+            return f"the cycle of {duration(rule.allowed)}{mean}{lost}"
         room = "the cycle"
         if product.peak and product.peak != 1:
             room = f"the peak of {decimal_text(100 * product.peak)}%"

@@ -68,9 +68,9 @@ def test_a_poor_search_claims_nothing_false(kind, monkeypatch):
     list(csv.DictReader((LINES / "optima.csv").read_text().splitlines())),
     ids=lambda row: row["file"],
 )
-@pytest.mark.parametrize("prover", ["auto", "cp-sat"])
-def test_known_optima(row, prover):
-    certificate = asmdsl.certify(LINES / row["file"], prover=prover)
+def test_known_optima(row):
+    certificate = asmdsl.certify(LINES / row["file"])
+    assert "stations" in next(r.proved for r in certificate.provers if r.name == "cp-sat")
     plan = certificate.plan
     assert certificate.operators_proven and certificate.stations_proven
     found = plan.operator_count, plan.figures.copied, plan.station_count
