@@ -121,9 +121,9 @@ def _real_reason(model: Model, rules: Sequence[Rule], steps: list[int]) -> str |
         return f"the steps are too much for {_operators(model.operator_limit)} within {within}"
     if kinds:
         return None
-    alone = ((step, loads_of(model, [step], {step: 0})[0]) for step in range(model.size))
-    long = [model.names[step] for step, load in alone if not fits(model, load)]
-    if long and model.product.setups:
+    steps_with_setups = range(model.size) if model.product.setups else ()
+    alone = ((step, loads_of(model, [step], {step: 0})[0]) for step in steps_with_setups)
+    if long := [model.names[step] for step, load in alone if not fits(model, load)]:
         return f"the setup back to itself keeps {quoted(long)} from standing alone within {within}"
     return f"a step does not fit within {within}"
 

@@ -166,7 +166,8 @@ def _score(model: Model, listing: _Listing, on_note: OnNote | None) -> Plan:
     side_of = _sides(model, listing, steps, on_note)
     if listing.ordered:
         for own in members_of(steps, station_of).values() if model.side_count > 1 else ():
-            side_of |= best_sides(model, own, side_of, WIDE)
+            if any(step not in side_of for step in own):
+                side_of |= best_sides(model, own, side_of, WIDE)
         return score(model, steps, station_of, side_of)
     plan, is_settled = order_within_stations(model, steps, station_of)
     if model.is_ordered:

@@ -213,9 +213,9 @@ def _spans(raw: list[str], is_bulk: Callable[[], bool], findings: Findings) -> I
     count = 0
     for number, text in enumerate(raw, 1):
         if text and ("<" in text or not is_bulk()):
-            for content, place in lines_of(text):
+            for span in lines_of(text, number):
                 check_cell_count(count := count + 1, findings)
-                yield Span(content, replace(place, line=number))
+                yield span
 
 
 def _name_in(tag: re.Match[str]) -> str:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.numbered import Span, task_name
+from asmdsl.formats.numbered import Span, report_unknown_task, task_name
 from asmdsl.formats.numerals import exact_text
 from asmdsl.product import Limit, Product
 
@@ -39,8 +39,7 @@ def with_attributes(
             message = f"{quoted(line.text)} is not a task, an attribute and its value"
             findings.error("bad-line", message, line.position, "write one a line, as `3,1:18`")
         elif not (step := steps.get(task_name(line.group(match, 1)))):
-            advice = "correct the number, or add the task"
-            findings.error("unknown-name", f"there is no task {match[1]}", line.position, advice)
+            report_unknown_task(match[1], line.position, findings)
         elif match[2] in dict(step.uses):
             message = f"task {match[1]} has attribute {match[2]} twice"
             findings.error("given-twice", message, line.position, "keep one")

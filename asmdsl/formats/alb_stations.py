@@ -11,11 +11,11 @@ from fractions import Fraction
 import numpy as np
 
 from asmdsl.diagnostics import Position
+from asmdsl.formats.file_sizes import check_setup_count
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.numbered import Span, lines_of, read_times, task_name
+from asmdsl.formats.numbered import Span, lines_of, read_times, report_unknown_task, task_name
 from asmdsl.formats.numerals import exact_text
 from asmdsl.formats.tables.options import TableOptions
-from asmdsl.language import spec_sizes
 from asmdsl.model.arrays import Ints
 from asmdsl.product import Product
 from asmdsl.setups import Setups
@@ -35,8 +35,7 @@ def with_directions(product: Product, lines: Sequence[Span], findings: Findings)
             message = f"{quoted(line.text)} is not a task's number and its side"
             findings.error("bad-line", message, line.position, "write `3 L`, `3 R` or `3 E`")
         elif not (step := steps.get(task_name(line.group(match, 1)))):
-            advice = "correct the number, or add the task"
-            findings.error("unknown-name", f"there is no task {match[1]}", line.position, advice)
+            report_unknown_task(match[1], line.position, findings)
         elif "side" in step.clauses:
             findings.error(
                 "given-twice", f"task {match[1]} has two sides", line.position, "keep one"
@@ -78,9 +77,7 @@ def read_setups(
     times = [Fraction(0), *read_times(spans[1:], options, findings)]
     pairs = np.sort(np.concatenate([rows[:, 0] for rows in found]), kind="stable")
     pairs = pairs[np.diff(pairs, prepend=-1) > 0]
-    if len(pairs) > spec_sizes.MAX_SETUPS:
-        message = f"the file has more than the limit of {spec_sizes.MAX_SETUPS:,} setups"
-        raise findings.fatal("too-large", message, None, "plan the line in sections")
+    check_setup_count(len(pairs), findings)
     codes = np.zeros((len(pairs), 4), dtype=np.int32)
     codes[:, 0], codes[:, 1] = np.divmod(pairs, size)
     for column, section in enumerate(found, 2):
@@ -116,19 +113,15 @@ def _slowly(
     line: str, at: int, number: Mapping[str, int], findings: Findings
 ) -> tuple[tuple[str, str], Span] | None:
     """The two tasks and the time of a line that is not quite like one before it."""
-    for text, place in lines_of(line):
-        span = Span(text, replace(place, line=at))
-        if not (match := _SETUP.fullmatch(text)):
-            message = f"{quoted(text)} is not two tasks and the time between them"
+    for span in lines_of(line, at):
+        if not (match := _SETUP.fullmatch(span.text)):
+            message = f"{quoted(span.text)} is not two tasks and the time between them"
             findings.error("bad-line", message, span.position, "write one a line, as `3,7:12`")
             return None
         a, b = (task_name(span.group(match, end)) for end in (1, 2))
         if a in number and b in number:
             return (a, b), span.group(match, 3)
-        message = f"there is no task {b if a in number else a}"
-        findings.error(
-            "unknown-name", message, span.position, "correct the number, or add the task"
-        )
+        report_unknown_task(b if a in number else a, span.position, findings)
     return None
 
 

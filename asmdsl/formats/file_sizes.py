@@ -16,6 +16,12 @@ def check_task_count(count: int, position: Position, findings: Findings) -> None
         raise findings.fatal("too-large", message, position, "plan the line in sections")
 
 
+def check_setup_count(count: int, findings: Findings) -> None:
+    if count > MAX_SETUPS:
+        message = f"the file has more than the limit of {MAX_SETUPS:,} setups"
+        raise findings.fatal("too-large", message, None, "plan the line in sections")
+
+
 def check_cell_count(count: int, findings: Findings) -> None:
     if count > (most := MAX_CELLS + MAX_SETUPS * findings.has_setups):
         message = f"the file has more than the limit of {most:,} cells or lines"

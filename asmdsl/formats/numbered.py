@@ -29,9 +29,9 @@ class Span(NamedTuple):
         return Span(match[index], Position(line, column, len(match[index])))
 
 
-def lines_of(text: str) -> Iterator[Span]:
+def lines_of(text: str, first_line: int = 1) -> Iterator[Span]:
     """The lines that hold something, without comments and outer spaces."""
-    for index, line in enumerate(text.split("\n"), 1):
+    for index, line in enumerate(text.split("\n"), first_line):
         if line and (content := plain(line).partition("#")[0].strip(" \t\r\f\ufeff\x1a")):
             indent = len(line) - len(line.lstrip())
             yield Span(content, Position(index, indent + 1, len(content)))
@@ -46,6 +46,11 @@ def file_lines(findings: Findings) -> Iterator[Span]:
 
 def task_name(span: Span) -> str:
     return str(int(span.text))
+
+
+def report_unknown_task(written: str, position: Position, findings: Findings) -> None:
+    advice = "correct the number, or add the task"
+    findings.error("unknown-name", f"there is no task {written}", position, advice)
 
 
 def pair_in(line: Span) -> tuple[Span, Span] | None:
@@ -90,9 +95,7 @@ def numbered_steps(
         for earlier, later in read_pairs([line], findings):
             for end in (earlier, later):
                 if task_name(end) not in names:
-                    advice = "correct the number, or add the task"
-                    message = f"there is no task {end.text}"
-                    findings.error("unknown-name", message, end.position, advice)
+                    report_unknown_task(end.text, end.position, findings)
             rule = After(task_name(earlier), False, line.position, [earlier.position])
             rules[task_name(later)].setdefault(task_name(earlier), rule)
     return [

@@ -199,12 +199,14 @@ class ProductBuilder:
                 for model, place in zip(*self._names(clause), strict=True):
                     if self._is_new(f"for {model}", place, positions):
                         values.setdefault("times", {})[model] = time
-            elif keyword == "side" and self._is_first(clause, positions):
+            elif not self._is_first(clause, positions):
+                continue
+            elif keyword == "side":
                 values["sides"], places = self._names(clause)
                 positions |= {
                     f"side {n}": at for n, at in zip(values["sides"], places, strict=True)
                 }
-            elif keyword != "side" and self._is_first(clause, positions):
+            else:
                 values[keyword] = self._value(clause)
         return values
 

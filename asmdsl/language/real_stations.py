@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
-from asmdsl.diagnostics import Diagnostic, Position, Related
+from asmdsl.diagnostics import Diagnostic, Related
 from asmdsl.directions import DIRECTIONS
 from asmdsl.language import spec_sizes
 from asmdsl.language.amounts import Problem, amount, count
@@ -64,13 +64,9 @@ def side_errors(product: Product) -> Iterator[Diagnostic]:
 
 def idle_statements(product: Product) -> Iterator[Diagnostic]:
     """Warnings for what changes no plan."""
-
-    def idle(message: str, position: Position | None, advice: str) -> Diagnostic:
-        return warning(product, "no-effect", message, position, advice)
-
     has_tools = any(step.tool for step in product.steps)
     for keyword in ("tools", "toolchange"):
         if getattr(product, keyword) and not has_tools:
             message = f"`{keyword}` has no effect, as no step has a `tool`"
             advice = "give the steps a clause such as `tool driver`"
-            yield idle(message, product.statements.get(keyword), advice)
+            yield warning(product, "no-effect", message, product.statements.get(keyword), advice)

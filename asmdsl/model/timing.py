@@ -94,8 +94,8 @@ class Timetable:
         waits = sum(map(mul, parts, [lane.waits for lane in entry.lanes])) // sum(parts)
         return Load(mean, times, work.variances, work.uses, work.tools, waits)
 
-    def loads(self, is_closed: bool = True) -> Loads:
-        found = {side: self.load(self.latest[side], is_closed) for side in sorted(self.latest)}
+    def loads(self) -> Loads:
+        found = {side: self.load(self.latest[side]) for side in sorted(self.latest)}
         return found or {0: EMPTY}
 
 

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
 
 from asmdsl.model.arrays import Rows
 
-Time = TypeVar("Time", int, float)
 
-
-def reaches(earlier: Rows, order: Iterable[int], times: Sequence[Time], room: Time) -> list[Time]:
+def reaches(earlier: Rows, order: Iterable[int], times: Sequence[int], room: int) -> list[int]:
     """By step: its earliest end, where station s ends at (s + 1) × `room` and none is split."""
-    ends = [0 * room] * len(earlier)
+    ends = [0] * len(earlier)
     for step in order:
-        start = max((ends[other] for other in earlier[step]), default=0 * room)
+        start = max((ends[other] for other in earlier[step]), default=0)
         left = -start % room
         ends[step] = start + times[step] + (left if times[step] > left else 0)
     return ends

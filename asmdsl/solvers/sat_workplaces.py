@@ -79,8 +79,8 @@ class Workplaces:
             if timed or (times, variances) not in seen:
                 seen.add((times, variances))
                 self._keep_sum(times, room, grows=True)
-                sums = timed[index] if timed else [_sum(m, times) for m, _ in self.places]
                 if measures.reserve:
+                    sums = timed[index] if timed else [_sum(m, times) for m, _ in self.places]
                     self._keep_reserve(sums, most, variances, room)
 
     def keep_limits(self, limits: Iterable[int]) -> None:

@@ -5,10 +5,11 @@ from dataclasses import replace
 import pytest
 
 import asmdsl
-from asmdsl import Expectation, Severity, parse
+from asmdsl import Expectation, parse
 from asmdsl.model.compiler import compile_model
 from tests.support.brute_force import feasible_plans
-from tests.support.real_lines import COMBINATIONS, real_product
+from tests.support.checks import errors
+from tests.support.real_lines import COMBINATIONS, STATION_COMBINATIONS, real_product
 
 SPEC = """\
 cycle 10
@@ -21,13 +22,7 @@ task y time 2 time 4 for b uses strain 3 after x
 """
 
 
-def errors(product, **options):
-    return [
-        found for found in asmdsl.check(product, **options) if found.severity != Severity.WARNING
-    ]
-
-
-@pytest.mark.parametrize("features", COMBINATIONS, ids="-".join)
+@pytest.mark.parametrize("features", [*COMBINATIONS, *STATION_COMBINATIONS[1::8]], ids="-".join)
 def test_an_expectation_holds_exactly_where_a_plan_meets_it(features):
     product = real_product(4, features, max_steps=4)
     fewest = min((p.operator_count for p in feasible_plans(compile_model(product))), default=0)

@@ -1,14 +1,10 @@
 """`check` and `diff` with tools, setups and sides."""
 
-from dataclasses import replace
-
 import pytest
 
 import asmdsl
-from asmdsl import Expectation, Severity, parse
-from asmdsl.model.compiler import compile_model
-from tests.support.brute_force import feasible_plans
-from tests.support.real_lines import STATION_COMBINATIONS, real_product
+from asmdsl import parse
+from tests.support.checks import errors
 
 SPEC = """\
 cycle 10
@@ -18,19 +14,6 @@ task x time 4 side left tool jaw
 task y time 4 side left tool cup
 task z time 7 side right after x
 """
-
-
-def errors(product, **options):
-    return [f for f in asmdsl.check(product, **options) if f.severity != Severity.WARNING]
-
-
-@pytest.mark.parametrize("features", STATION_COMBINATIONS[1::8], ids="-".join)
-def test_an_expectation_holds_exactly_where_a_plan_meets_it(features):
-    product = real_product(4, features, max_steps=4)
-    fewest = min((p.operator_count for p in feasible_plans(compile_model(product))), default=0)
-    for limit in {max(1, fewest - 1), max(1, fewest)}:
-        found = errors(replace(product, expectations=[Expectation("operators", limit)]))
-        assert bool(found) == (not fewest or limit < fewest)
 
 
 @pytest.mark.parametrize(

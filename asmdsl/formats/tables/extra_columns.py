@@ -244,8 +244,7 @@ def _spread(table: Table) -> dict[Role, int]:
     if len(found) == 1:
         return dict(found)
     options = [table.option(*pair) for pair in found] or ["--column sd=COLUMN", "variance=COLUMN"]
-    problem = f"several {table.noun}s may hold" if found else f"no {table.noun} is headed as"
-    raise UsageError(f"--confidence: {problem} the times' spread; pass {' or '.join(options[:6])}")
+    raise _no_one_column(table, "confidence", "the times' spread", bool(found), options)
 
 
 def _equipment(table: Table, role: Role, option: str, sides: Sequence[str]) -> dict[Role, int]:
@@ -258,8 +257,14 @@ def _equipment(table: Table, role: Role, option: str, sides: Sequence[str]) -> d
     if len(found) == 1 or (role is Role.SIDE and not found):
         return {role: found[0]} if found else {}
     options = [table.option(role, column) for column in found] or [f"--column {role}=COLUMN"]
-    problem = f"several {table.noun}s may hold" if found else f"no {table.noun} is headed as"
-    raise UsageError(f"--{option}: {problem} the {role}s; pass {' or '.join(options[:6])}")
+    raise _no_one_column(table, option, f"the {role}s", bool(found), options)
+
+
+def _no_one_column(
+    table: Table, option: str, what: str, has_several: bool, remedies: list[str]
+) -> UsageError:
+    problem = f"several {table.noun}s may hold" if has_several else f"no {table.noun} is headed as"
+    return UsageError(f"--{option}: {problem} {what}; pass {' or '.join(remedies[:6])}")
 
 
 def _equipment_role(table: Table, column: int) -> Role | None:

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from asmdsl.diagnostics import UsageError
+from asmdsl.formats.file_sizes import check_setup_count
 from asmdsl.formats.files import read_bytes
 from asmdsl.formats.findings import CellError, Findings, quoted
 from asmdsl.formats.sources import open_source
@@ -22,7 +23,6 @@ from asmdsl.formats.tables.references import Ids
 from asmdsl.formats.tables.setup_shapes import NAMED_SO, SetupList, SetupMatrix, shape_of
 from asmdsl.formats.tables.sheets import read_sheets, sheet_named
 from asmdsl.formats.tables.vocabulary import is_none, units_in, words
-from asmdsl.language.spec_sizes import MAX_SETUPS
 from asmdsl.setups import Setups
 
 _SAMPLE = 2000
@@ -99,9 +99,8 @@ def read_setups(source: SetupSheet, ids: Ids, times: Durations, options: TableOp
         seen[byte] |= 1 << bit
         codes.extend((a, b, time, time if returning is None else returning))
     findings.raise_errors()
-    if (count := len(codes) // 4) > MAX_SETUPS:
-        message = f"the file has more than the limit of {MAX_SETUPS:,} setups"
-        raise findings.fatal("too-large", message, None, "plan the line in sections")
+    count = len(codes) // 4
+    check_setup_count(count, findings)
     what = f"{count:,} setup{'s' * (count != 1)} in {forward.units or 's'}"
     findings.note("table-columns", f"{what}: {shape.described()}")
     return Setups(list(ids.names), values, codes)
