@@ -28,7 +28,7 @@ def cabs(path: Path, seconds: float) -> Result:
     model = (
         _with_setups(dp, line)
         if line.product.setups and line.is_ordered
-        else _stations(dp, _plain(path))
+        else _stations(dp, _plain(line))
     )
     solver = dp.CABS(model, time_limit=seconds, quiet=True, threads=available_cores())
     is_finished = False
@@ -118,7 +118,7 @@ def plain_cp_sat(path: Path, seconds: float, stations: int | None = None) -> Res
         return peer.solve(
             replace(real.product, stations=stations or real.product.stations), seconds
         )
-    line, begun, result = _plain(path), time.monotonic(), Result()
+    line, begun, result = _plain(real), time.monotonic(), Result()
     model, most = cp_model.CpModel(), min(line.size, 2 * line.ideal_stations)
     count = model.new_int_var(line.ideal_stations, most, "count")
     station = [model.new_int_var(0, most - 1, "") for _ in range(line.size)]
@@ -161,8 +161,7 @@ def outside(command: str, stations: str, proof: str, path: Path, seconds: float)
     return Result(count, count if proven else None, proven, [(time.monotonic() - begun, count)])
 
 
-def _plain(path: Path) -> Model:
-    model = prepare(path)
+def _plain(model: Model) -> Model:
     if not (model.is_plain and model.is_textbook) or model.has_station_rules:
         raise ValueError("this peer models plain precedence only")
     return model
