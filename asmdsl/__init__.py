@@ -1,7 +1,7 @@
 """Plan an assembly line from a text spec: sequence, stations and proofs."""
 
 from asmdsl.api.checking import check, diff, evaluate
-from asmdsl.api.converting import convert
+from asmdsl.api.converting import convert, convert_assembly
 from asmdsl.api.experiments import count, study, sweep
 from asmdsl.api.planning import certify, solve
 from asmdsl.control import Progress
@@ -21,11 +21,23 @@ from asmdsl.language.formatter import format_text
 from asmdsl.language.parser import parse
 from asmdsl.language.writer import to_text
 from asmdsl.model.arrays import Objective
-from asmdsl.model.plan import BlockedTurn, Energy, Move, Plan, PlannedStep, Station, Workplace
+from asmdsl.model.plan import (
+    BlockedTurn,
+    Energy,
+    Move,
+    Plan,
+    PlannedStep,
+    Station,
+    SubassemblyPlan,
+    Workplace,
+)
 from asmdsl.product import (
     After,
+    Base,
     Demand,
+    Direction,
     Expectation,
+    Feeder,
     Liaison,
     Limit,
     Product,
@@ -36,6 +48,7 @@ from asmdsl.product import (
 )
 from asmdsl.report.saving import save
 from asmdsl.results.certificate import Certificate, ProverReport
+from asmdsl.results.conversion import Conversion, PlacedPart
 from asmdsl.results.count import Count
 from asmdsl.results.diff import Diff
 from asmdsl.results.solution import Improvement, Solution, Status
@@ -46,15 +59,19 @@ from asmdsl.setups import Setup
 __all__ = [
     "After",
     "AsmError",
+    "Base",
     "BlockedTurn",
     "Certificate",
+    "Conversion",
     "CostOnly",
     "Count",
     "Demand",
     "Diagnostic",
     "Diff",
+    "Direction",
     "Energy",
     "Expectation",
+    "Feeder",
     "Improvement",
     "InternalError",
     "Liaison",
@@ -62,6 +79,7 @@ __all__ = [
     "Method",
     "Move",
     "Objective",
+    "PlacedPart",
     "Plan",
     "PlannedStep",
     "Position",
@@ -79,6 +97,7 @@ __all__ = [
     "Step",
     "Study",
     "StudyRow",
+    "SubassemblyPlan",
     "Sweep",
     "SweepRow",
     "TableOptions",
@@ -90,6 +109,7 @@ __all__ = [
     "certify",
     "check",
     "convert",
+    "convert_assembly",
     "count",
     "diff",
     "evaluate",

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from asmdsl.directions import DIRECTIONS
-from asmdsl.product import After, Product, Step
+from asmdsl.product import After, Base, Product, Step
 
 
 class Build(NamedTuple):
@@ -45,6 +44,8 @@ def builds_of(product: Product) -> list[Build]:
 
 
 def _without(product: Product, lacks: frozenset[str]) -> Product:
+    every_way = frozenset(product.compass.names)
+
     def thinned(rules: Iterable[After]) -> Iterator[After]:
         for rule in rules:
             if lacks.isdisjoint(rule.names):
@@ -55,7 +56,7 @@ def _without(product: Product, lacks: frozenset[str]) -> Product:
     def as_built(step: Step) -> Step:
         plain = tuple(rule for rule in step.after if not rule.any)
         if step.name in lacks:
-            return replace(step, kind="task", insert=frozenset(DIRECTIONS), after=plain)
+            return replace(step, kind="task", insert=every_way, after=plain, fixture=False)
         if len(plain) == len(step.after):
             return step
         return replace(step, after=(*plain, *thinned(rule for rule in step.after if rule.any)))
@@ -65,4 +66,6 @@ def _without(product: Product, lacks: frozenset[str]) -> Product:
         for liaison in product.liaisons
         if lacks.isdisjoint((liaison.a, liaison.b))
     )
-    return replace(product, steps=tuple(map(as_built, product.steps)), liaisons=liaisons)
+    kept = (Base([n for n in b.names if n not in lacks], b.position) for b in product.bases)
+    bases, steps = tuple(base for base in kept if base.names), tuple(map(as_built, product.steps))
+    return replace(product, steps=steps, liaisons=liaisons, bases=bases)

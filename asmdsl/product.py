@@ -7,13 +7,13 @@ write them (`0.1`, `"2 min"`, `"-z x"`) and store them exactly.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
 from asmdsl.diagnostics import Diagnostic, Position, Source
-from asmdsl.directions import DIRECTIONS, MOTIONS, expand
+from asmdsl.directions import DIRECTIONS, EVERY_WAY, MOTIONS, Compass, expand
 from asmdsl.quantities import Number, exact, root, seconds
 from asmdsl.setups import NO_SETUPS, Setup, Setups
 
@@ -72,7 +72,7 @@ class Step:
 
     `times` has the time in some models, and `time` that in all others, which lack the step if it
     is None. `sd` sets `variance`, which is kept since a table's may have no exact root.
-    Without `sides`, it can be done from any.
+    Without `sides`, it can be done from any. `within` is the subassembly that `in` names.
 
     `position` is that of the name. `clauses` has that of each clause, by its keyword, and of each
     `for MODEL`, `uses LIMIT` and `side NAME`.
@@ -92,6 +92,8 @@ class Step:
     variance: Fraction
     tool: str | None
     sides: tuple[str, ...]
+    within: str | None
+    fixture: bool
 
     def __init__(
         self,
@@ -111,7 +113,10 @@ class Step:
         variance: Number = _ZERO,
         tool: str | None = None,
         sides: Words = (),
+        within: str | None = None,
+        fixture: bool = False,
     ) -> None:
+        _freeze(self, within=None if within is None else str(within), fixture=fixture)
         _freeze(self, tool=tool, sides=tuple(sorted(set(_names(sides)))) if sides else ())
         if sd is not None:  # a negative one stays so, for validation to see
             variance = seconds(sd) * abs(seconds(sd))
@@ -181,6 +186,45 @@ class Zone:
     ) -> None:
         _freeze(self, kind=kind, names=_names(names))
         _freeze(self, position=position, name_positions=tuple(name_positions))
+
+
+@dataclass(frozen=True, init=False)
+class Base:
+    """A `base` line: the first part of their level is one of `names`."""
+
+    names: tuple[str, ...]
+    position: Position | None = field(compare=False, repr=False)
+    name_positions: tuple[Position, ...] = field(compare=False, repr=False)
+
+    def __init__(
+        self,
+        names: Words,
+        position: Position | None = None,
+        name_positions: Iterable[Position] = (),
+    ) -> None:
+        _freeze(self, names=_names(names), position=position, name_positions=tuple(name_positions))
+
+
+@dataclass(frozen=True)
+class Feeder:
+    """A subassembly that has a line of its own."""
+
+    name: str
+    position: Position | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, init=False)
+class Direction:
+    """A `direction` line: an oblique axis. `vector` may have any length but 0."""
+
+    name: str
+    vector: tuple[Fraction, ...]
+    position: Position | None = field(compare=False, repr=False)
+
+    def __init__(
+        self, name: str, vector: Iterable[Number], position: Position | None = None
+    ) -> None:
+        _freeze(self, name=str(name), vector=tuple(map(exact, vector)), position=position)
 
 
 @dataclass(frozen=True, init=False)
@@ -309,6 +353,9 @@ class Product:
     toolchange: Fraction
     setups: Setups
     remarks: str = field(compare=False, repr=False)
+    bases: tuple[Base, ...]
+    directions: tuple[Direction, ...]
+    feeders: tuple[Feeder, ...]
 
     def __init__(
         self,
@@ -339,7 +386,19 @@ class Product:
         toolchange: Number = 0,
         setups: Iterable[Setup] = NO_SETUPS,
         remarks: str = "",
+        bases: Iterable[Base | str] = (),
+        directions: Iterable[Direction] = (),
+        feeders: Iterable[Feeder | str] = (),
     ) -> None:
+        bases = [bases] if isinstance(bases, str) else bases
+        feeders = [feeders] if isinstance(feeders, str) else feeders
+        _freeze(self, bases=tuple(b if isinstance(b, Base) else Base(b) for b in bases))
+        _freeze(self, feeders=tuple(f if isinstance(f, Feeder) else Feeder(f) for f in feeders))
+        _freeze(self, directions=tuple(directions))
+        if self.directions:
+            every = frozenset(self.compass.names).difference(MOTIONS[len(DIRECTIONS) :])
+            steps = (replace(s, insert=every) if s.insert is EVERY_WAY else s for s in steps)
+            liaisons = (replace(i, along=every) if i.along is EVERY_WAY else i for i in liaisons)
         _freeze(self, sides=_names(sides), tools=tools, toolchange=seconds(toolchange))
         _freeze(self, setups=Setups.of(setups), remarks=remarks)
         _freeze(self, models=tuple(models), peak=None if peak is None else exact(peak))
@@ -352,6 +411,20 @@ class Product:
         _freeze(self, current_stations=tuple(current_stations))
         _freeze(self, assumptions=tuple(assumptions), further_files=tuple(further_files))
         _freeze(self, source=source or Source(), statements=dict(statements or {}))
+
+    @cached_property
+    def compass(self) -> Compass:
+        return Compass({direction.name: direction.vector for direction in self.directions})
+
+    @cached_property
+    def has_subassemblies(self) -> bool:
+        return any(step.within is not None for step in self.steps)
+
+    def base_rule(self, step: Step) -> tuple[After, ...]:
+        """What the `base` of a product of one level asks of a step, as the rule that it equals."""
+        if not self.bases or step.kind != "part" or step.name in self.bases[0].names:
+            return ()
+        return (After(self.bases[0].names, True, self.bases[0].position),)
 
     @cached_property
     def shares(self) -> dict[str, Fraction]:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from enum import StrEnum
-from typing import TypeVar, Unpack
+from typing import Any, NamedTuple, TypeVar, Unpack
 
 from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.loading import load
-from asmdsl.formats.plan_names import Line, stations_of
+from asmdsl.formats.plan_names import Line, lines_below, opened, stations_of
 from asmdsl.language.overrides import LineOptions, Overrides
 from asmdsl.language.validation import validate
+from asmdsl.levels import Level, levels_of
 from asmdsl.model.arrays import NO_HOME, Goal, Model, Objective, ints
 from asmdsl.model.compiler import compile_model
 from asmdsl.model.overloads import overlong_steps
@@ -42,7 +44,20 @@ def product_of(spec: Spec, **line: Unpack[LineOptions]) -> Product:
     return product
 
 
-def prepare(
+class Request(NamedTuple):
+    """The main line's model, and the levels with each feeder's goal."""
+
+    model: Model
+    top: Level
+    goals: dict[str | None, Goal]
+
+
+def prepare(spec: Spec, **options: Any) -> Model:
+    """The model of `request`."""
+    return request(spec, **options).model
+
+
+def request(
     spec: Spec,
     *,
     cycle: Number | None = None,
@@ -53,21 +68,34 @@ def prepare(
     max_moves: int | None = None,
     operators: int | None = None,
     **line: Unpack[LineOptions],
-) -> Model:
+) -> Request:
     """Load, validate and compile. With `max_moves` alone, the table's current line is the start."""
-    product = product_of(spec, **line)
+    whole = product_of(spec, **line)
+    if whole.feeders and max_moves is not None:
+        raise UsageError("--max-moves does not go with `feeder`: each line is rebalanced by itself")
+    top, goal = levels_of(whole), Goal(choose(Objective, objective), smooth)
+    product = top.product
     if from_plan is None and max_moves is not None and product.current_stations:
         from_plan = dict(product.current_stations)
-    home, home_order = None, []
-    if from_plan is not None:
-        stations_by_name = stations_of(from_plan, product)
-        if not any(step.name in stations_by_name for step in product.steps):
-            raise UsageError("the line to start from has none of this product's steps")
-        home = ints(stations_by_name.get(step.name, NO_HOME + 1) - 1 for step in product.steps)
-        number = {step.name: index for index, step in enumerate(product.steps)}
-        home_order = [number[name] for name in stations_by_name if name in number]
-    goal = Goal(choose(Objective, objective), smooth, home, max_moves, tuple(home_order))
+    from_plan = from_plan if from_plan is None else opened(from_plan)
+    lines: dict[str | None, Line | None] = dict(
+        [(None, from_plan), *lines_below(from_plan).items()]
+    )
+    feeders = (level for level in top.walk() if level.has_line)
+    goals = {each.name: _from(lines.get(each.name), each.product, goal) for each in feeders}
+    if from_plan is not None and goals[None].home is None:
+        raise UsageError("the line to start from has none of this product's steps")
+    goal = replace(goals[None], max_moves=max_moves)
     model = compile_model(product, cycle=cycle, stations=stations, operators=operators, goal=goal)
     if errors := list(overlong_steps(model)):
         raise SpecError(errors)
-    return model
+    return Request(model, top, goals)
+
+
+def _from(line: Line | None, product: Product, goal: Goal) -> Goal:
+    at = {} if line is None else stations_of(line, product)
+    number = {step.name: index for index, step in enumerate(product.steps)}
+    if at.keys().isdisjoint(number):
+        return goal
+    home = ints(at.get(name, NO_HOME + 1) - 1 for name in number)
+    return replace(goal, home=home, home_order=tuple(number[name] for name in at if name in number))

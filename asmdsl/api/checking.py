@@ -8,7 +8,7 @@ from typing import Unpack
 from asmdsl.api.arguments import Spec, product_of
 from asmdsl.checking.effects import diff_of
 from asmdsl.checking.findings import findings_of, in_order
-from asmdsl.checking.given_line import evaluate_given
+from asmdsl.checking.given_levels import evaluate_whole
 from asmdsl.control import Control, ProgressCallback
 from asmdsl.diagnostics import Diagnostic, SpecError
 from asmdsl.formats.findings import OnNote
@@ -38,7 +38,7 @@ def evaluate(
     `violations`; an unknown, missing or repeated step raises `SpecError`.
     """
     size = LineSize(cycle, stations, operators)
-    return evaluate_given(product_of(spec, **line), sequence, plan, size, on_note)
+    return evaluate_whole(product_of(spec, **line), sequence, plan, size, on_note)
 
 
 def check(

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from typing import Unpack
 
 from asmdsl.api.arguments import Spec, choose, prepare, product_of
 from asmdsl.control import Control, ProgressCallback
+from asmdsl.diagnostics import UsageError
 from asmdsl.language.overrides import LineOptions
+from asmdsl.levels import levels_of
 from asmdsl.model.arrays import Goal, Objective
 from asmdsl.model.compiler import compile_model, spec_cycle
 from asmdsl.planning.studying import study_of
@@ -24,12 +27,16 @@ def count(
 ) -> Count:
     """Count the sequences that keep to the rules of order, direction and contact.
 
-    The line plays no part: no cycle time is needed, and station rules are not applied.
+    The line plays no part: no cycle time is needed, and station rules are not applied. The
+    counts of the subassemblies multiply.
     """
     control = Control.create(time_limit, on_progress=on_progress)
     product = product_of(spec)
     with control.catching_interrupts():
-        sequences = count_sequences(compile_model(product, stations=1), control)
+        levels = levels_of(product).walk()
+        counts = [count_sequences(compile_model(e.product, stations=1), control) for e in levels]
+    known = [each for each in counts if each is not None]
+    sequences = math.prod(known) if len(known) == len(counts) or 0 in known else None
     return Count(sequences, product, control.interrupted, control.elapsed)
 
 
@@ -66,6 +73,8 @@ def study(
     """
     control = Control.create(time_limit, seed, workers, on_progress)
     product = product_of(spec)
+    if product.has_subassemblies:
+        raise UsageError("`study` takes no subassemblies (`in`): it follows one sequence's energy")
     cycle = spec_cycle(product) if cycle is None else cycle
     model = prepare(product, cycle=cycle, objective=Objective.ENERGY)
     return study_of(model, temperatures, runs, control)

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Unpack
 
-from asmdsl.api.arguments import Spec, choose, prepare
+import asmdsl.engine as engine
+from asmdsl.api.arguments import Spec, choose, request
 from asmdsl.control import Control, ProgressCallback
-from asmdsl.engine.question import Method, Prover
+from asmdsl.engine.question import Method, Prover, Question, every_figure
 from asmdsl.formats.plan_names import Line
 from asmdsl.language.overrides import LineOptions
 from asmdsl.model.arrays import Objective
 from asmdsl.planning.certifying import certify_model
+from asmdsl.planning.nesting import on_every_level
 from asmdsl.planning.solving import solve_model
 from asmdsl.quantities import Number
 from asmdsl.results.certificate import Certificate
 from asmdsl.results.solution import Solution
+from asmdsl.solvers import Board
 
 
 def solve(
@@ -40,7 +44,7 @@ def solve(
     """
     control = Control.create(time_limit, seed, workers, on_progress)
     method = choose(Method, method)
-    model = prepare(
+    model, top, goals = request(
         spec,
         cycle=cycle,
         stations=stations,
@@ -51,7 +55,11 @@ def solve(
         operators=operators,
         **line,
     )
-    return solve_model(model, control, method)
+
+    def work(board: Board) -> None:
+        engine.answer(board, Question.for_best_plan(board.model, method))
+
+    return on_every_level(top, model, goals, control, partial(solve_model, method=method), work)
 
 
 def certify(
@@ -80,7 +88,7 @@ def certify(
     """
     control = Control.create(time_limit, seed, workers, on_progress)
     prover, method = choose(Prover, prover), choose(Method, method)
-    model = prepare(
+    model, top, goals = request(
         spec,
         cycle=cycle,
         stations=stations,
@@ -91,4 +99,9 @@ def certify(
         operators=operators,
         **line,
     )
-    return certify_model(model, control, prover, start, method)
+
+    def work(board: Board) -> None:
+        engine.answer(board, Question(every_figure(board.model), method, prover, True))
+
+    ask = partial(certify_model, prover=prover, start=start, method=method)
+    return on_every_level(top, model, goals, control, ask, work)

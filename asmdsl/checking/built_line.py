@@ -12,7 +12,7 @@ from asmdsl.model.plan import Plan
 from asmdsl.model.violations import quoted
 from asmdsl.product import After, Expectation, Product
 
-_OF_ORDER = ("broken-after", "broken-precedence-set", "no-direction", "not-connected")
+_OF_ORDER = ("broken-after", "broken-precedence-set", "wrong-base", "no-direction", "not-connected")
 
 
 def findings_on(
@@ -42,16 +42,17 @@ def findings_on(
         for expectation in expectations
         if not is_met(expectation, line)
     ]
-    if is_settled and (turn := line.blocked_turn):
-        message = (
-            f"the given plan turns the product before `{turn.before}`, "
-            f"with parts loose: {quoted(turn.loose_parts)}{in_models(turn.models)}"
-        )
-        position = line.product.steps[line.model.names.index(turn.before)].position
-        advice = "fasten these parts before the turn, or change the sequence"
-        findings.append(
-            Diagnostic("unstable-plan", message, position, source, advice, (), Severity.WARNING)
-        )
+    for plan in (line, *(each.plan for each in line.all_subassemblies())):
+        if is_settled and (turn := plan.blocked_turn):
+            message = (
+                f"the given plan turns the product before `{turn.before}`, "
+                f"with parts loose: {quoted(turn.loose_parts)}{in_models(turn.models)}"
+            )
+            position = plan.product.steps[plan.model.names.index(turn.before)].position
+            advice = "fasten these parts before the turn, or change the sequence"
+            findings.append(
+                Diagnostic("unstable-plan", message, position, source, advice, (), Severity.WARNING)
+            )
     return findings
 
 
@@ -75,5 +76,6 @@ def reduced_to(product: Product, names: Container[str]) -> Product:
             for liaison in product.liaisons
             if liaison.a in names and liaison.b in names
         ),
+        bases=tuple(base for base in product.bases if all(n in names for n in base.names)),
         zones=tuple(zone for zone in zones if len(zone.names) > 1),
     )

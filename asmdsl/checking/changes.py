@@ -7,7 +7,7 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import Literal
 
-from asmdsl.directions import ALL_DIRECTIONS, from_mask, opposite, to_mask
+from asmdsl.directions import in_usual_order, reversed_names
 from asmdsl.language.literals import write_name, write_text
 from asmdsl.model.compiler import spec_cycle
 from asmdsl.product import After, Liaison, Product, Step
@@ -66,7 +66,15 @@ def _settings(old: Product, new: Product) -> Iterator[Change]:
             "peak": "none" if product.peak is None else _percent(product.peak),
             "confidence": _percent(product.confidence) if product.confidence else None,
             **{f"limit {write_name(each.name)}": _number(each.most) for each in product.limits},
-            "robot": _directions(to_mask(product.robot)),
+            "robot": _directions(product.robot),
+            **{
+                f"direction {write_name(d.name)}": " ".join(
+                    decimal_text(share) for share in product.compass.vector(f"+{d.name}")
+                )
+                for d in product.directions
+            },
+            **{f"feeder {write_name(feeder.name)}": "" for feeder in product.feeders},
+            **_bases(product),
         }
 
     yield from _singles(settings(old), settings(new))
@@ -74,6 +82,15 @@ def _settings(old: Product, new: Product) -> Iterator[Change]:
         before, after = (getattr(product.weights, weight.name) for product in (old, new))
         if before != after:
             yield _change("weights", weight.name, _number(before), _number(after))
+
+
+def _bases(product: Product) -> dict[str, str]:
+    within, found = {step.name: step.within for step in product.steps}, {}
+    for base in product.bases:
+        level = within[base.names[0]]
+        subject = "base" if level is None else f"base of {write_name(level)}"
+        found[subject] = ", ".join(sorted(set(map(write_name, base.names))))
+    return found
 
 
 def _models(old: Product, new: Product) -> Iterator[Change]:
@@ -110,8 +127,8 @@ def _liaisons(old: Product, new: Product) -> Iterator[Change]:
     for pair, shown in {**before, **after}.items():
         yield from _compare(
             f"liaison {write_name(shown.a)} to {write_name(shown.b)}",
-            _of_liaison(before.get(pair), seen_from=shown.a),
-            _of_liaison(after.get(pair), seen_from=shown.a),
+            _of_liaison(before.get(pair), old, seen_from=shown.a),
+            _of_liaison(after.get(pair), new, seen_from=shown.a),
         )
 
 
@@ -166,7 +183,9 @@ def _of_step(step: Step | None, product: Product) -> Clauses | None:
         if 0 < len(step.sides) < len(product.sides)
         else None,
         "tool": step.tool and write_name(step.tool),
-        "insert": _limited(to_mask(step.insert)),
+        "in": step.within and write_name(step.within),
+        "fixture": "" if step.fixture else None,
+        "insert": _limited(step.insert, product),
         "station": "..".join(map(str, dict.fromkeys(step.station))) if step.station else None,
         "after": required,
         "after any": frozenset(", ".join(sorted(c)) for c in choices if not c & required),
@@ -184,15 +203,15 @@ def _times(step: Step, product: Product) -> Clauses:
     }
 
 
-def _of_liaison(liaison: Liaison | None, seen_from: str) -> Clauses | None:
+def _of_liaison(liaison: Liaison | None, product: Product, seen_from: str) -> Clauses | None:
     if liaison is None:
         return None
-    along, free = to_mask(liaison.along), 0 if liaison.virtual else to_mask(liaison.free)
+    along, free = liaison.along, frozenset[str]() if liaison.virtual else liaison.free
     if liaison.a != seen_from:
-        along, free = opposite(along), opposite(free)
+        along, free = reversed_names(along), reversed_names(free)
     return {
         "virtual": "" if liaison.virtual else None,
-        "along": _limited(along),
+        "along": _limited(along, product),
         "free": _directions(free) or None,
         "after": _required(liaison.after),
     }
@@ -250,12 +269,12 @@ def _expectations(product: Product) -> dict[str, str | None]:
     return found
 
 
-def _limited(mask: int) -> str | None:
-    return None if mask == ALL_DIRECTIONS else _directions(mask)
+def _limited(names: frozenset[str], product: Product) -> str | None:
+    return None if len(names) == len(product.compass.names) else _directions(names)
 
 
-def _directions(mask: int) -> str:
-    return " ".join(from_mask(mask))
+def _directions(names: Iterable[str]) -> str:
+    return " ".join(in_usual_order(names))
 
 
 def _number(value: Fraction) -> str:

@@ -7,9 +7,9 @@ from itertools import groupby
 
 from asmdsl.builds import in_models
 from asmdsl.diagnostics import Diagnostic, Position, Related, Severity
-from asmdsl.directions import from_mask, opposite
+from asmdsl.directions import opposite
 from asmdsl.model.arrays import Model
-from asmdsl.model.plan import Plan
+from asmdsl.model.plan import Plan, SubassemblyPlan
 from asmdsl.model.timing import loads_of
 from asmdsl.model.violations import quoted
 from asmdsl.model.workplace import fits
@@ -67,6 +67,20 @@ def describe_instability(plan: Plan) -> Diagnostic:
         "fasten the loose parts before the turn, or give the robot another direction",
         (*loose[:_MOST_LINES], *([Related(robot, works)] if robot else [])),
         Severity.WARNING,
+    )
+
+
+def describe_loose_end(subassembly: SubassemblyPlan, is_proven: bool) -> Diagnostic:
+    """The warning for a subassembly that cannot be carried."""
+    product, loose = subassembly.plan.product, subassembly.loose_parts
+    return Diagnostic(
+        "loose-subassembly",
+        f"`{subassembly.name}` cannot be carried{', in any sequence' * is_proven}: "
+        f"{quoted(loose)} {'is' if len(loose) == 1 else 'are'} loose when it is finished",
+        next(step.position for step in product.steps if step.name == loose[0]),
+        product.source,
+        "fasten these parts, or fit them on the level above",
+        severity=Severity.WARNING,
     )
 
 
@@ -177,18 +191,20 @@ def _sentence(model: Model, rule: Rule) -> str:
     names = [model.names[step] for step in rule.steps]
     own, others = quoted(names[:1]), quoted(names[1:])
     place = "workplace" if model.side_count > 1 else "station"
-    one_of = "one of " if len(names) > 2 else ""
+    one_of, named = "one of " if len(names) > 2 else "", model.product.compass.named
     match rule.kind:
+        case Kind.AFTER_ANY if any(b.position == rule.position for b in model.product.bases):
+            return f"{own} must come after the base, {one_of}{others}"
         case Kind.AFTER | Kind.AFTER_ANY:
             return f"{own} must come after {one_of}{others}"
         case Kind.PRECEDENCE_SET:
             return f"`{names[2]}` must be done before {own} and `{names[1]}` meet"
         case Kind.INSERT:
-            return f"{own} can go in only along {_directions(from_mask(rule.directions))}"
+            return f"{own} can go in only along {_directions(named(rule.directions))}"
         case Kind.ALONG:
             return (
-                f"if {own} comes later, it goes in along {_directions(from_mask(rule.directions))}"
-                f"; if {others} does, along {_directions(from_mask(opposite(rule.directions)))}"
+                f"if {own} comes later, it goes in along {_directions(named(rule.directions))}"
+                f"; if {others} does, along {_directions(named(opposite(rule.directions)))}"
             )
         case Kind.TOUCH if not others:
             return f"{own} touches no other part, so it must be the first part"

@@ -8,33 +8,66 @@ from dataclasses import replace
 from asmdsl import engine
 from asmdsl.checking.changes import changes_between
 from asmdsl.checking.soundness import feasibility
+from asmdsl.checking.subassemblies import at_common_cycle, plan_below
 from asmdsl.control import Control
 from asmdsl.diagnostics import Severity
 from asmdsl.engine.question import Question, every_figure
+from asmdsl.levels import levels_of
 from asmdsl.model.arrays import Model
 from asmdsl.model.canonical import as_written
 from asmdsl.model.compiler import LineSize, compile_as_given
-from asmdsl.model.figures import headcount
+from asmdsl.model.figures import ANY_PLAN, headcount, line_figures
 from asmdsl.model.overloads import overlong_steps
 from asmdsl.model.plan import Plan
 from asmdsl.product import Product
 from asmdsl.quantities import decimal_text
 from asmdsl.results.diff import Claim, Diff, Verdict, Version
+from asmdsl.solvers import Board
 
 
 def diff_of(old: Product | None, new: Product, size: LineSize, control: Control) -> Diff:
-    new_model, is_new_sized = compile_as_given(new, size)
+    compile_as_given(levels_of(new).product, size)  # its errors come first
     changes = tuple(changes_between(old or Product(()), new))
     if not changes:
         return Diff(changes)
     if old is None or not any(change.affects_plans for change in changes):
-        version = measure(new_model, is_new_sized, control, rival=None)
+        version = _measure_whole(new, size, control, rival=None)
         if old is None:
             return Diff(changes, None, version, reason="there is no earlier version")
         return Diff(changes, version, version)
-    before = measure(*compile_as_given(old, size), control.one_of(2), rival=None)
-    after = measure(new_model, is_new_sized, control, rival=before.plan)
+    before = _measure_whole(old, size, control.one_of(2), rival=None)
+    after = _measure_whole(new, size, control, rival=before.plan)
     return Diff(changes, before, after, *compare(before, after))
+
+
+def _measure_whole(
+    product: Product, size: LineSize, control: Control, rival: Plan | None
+) -> Version:
+    top = levels_of(product)
+    model, is_sized = compile_as_given(top.product, size)
+    main, pace = at_common_cycle(top, model, control, lambda m, c: measure(m, is_sized, c, rival))
+    if not (top.below and main.plan):
+        return replace(main, total_operators=main.operators, _total_bound=main._operator_bound)
+
+    def work(board: Board) -> None:
+        if engine.find(board, ANY_PLAN):
+            engine.answer(board, Question(line_figures(board.model)))
+
+    below = plan_below(top, main.plan.model.cycle if is_sized else None, {}, control, work)
+    if not (plan := below.joined(top, main.plan)):
+        errors = (found for found in below.diagnostics() if found.severity == Severity.ERROR)
+        return Version(Claim(False, below.is_infeasible), diagnostics=tuple(errors))
+    is_settled = below.is_never_stable or (main.stable.proven and below.is_proven("unstable"))
+    main = replace(main, plan=plan, stable=Claim(plan.stable, is_settled))
+    main = main if plan.stable else replace(main, turns=Claim())
+    if pace:
+        cycle = Claim(plan.cycle, pace.bound == pace.cycle)
+        main = replace(main, cycle=cycle, _cycle_bound=float(pace.bound))
+    if not is_sized:
+        return main
+    total = Claim(plan.total_operators, main.operators.proven and below.is_proven("operators"))
+    bound = main._operator_bound + below.operator_bound
+    return replace(main, total_operators=total, _total_bound=bound)
 
 
 def measure(model: Model, is_sized: bool, control: Control, rival: Plan | None) -> Version:
@@ -106,7 +139,9 @@ def _losses(old: Version, new: Version) -> Iterator[tuple[str, bool]]:
             was, now = decimal_text(old.plan.cycle), decimal_text(new.plan.cycle)
             is_proven = new.cycle.proven or new._cycle_bound > old.plan.cycle
             yield f"the line needs a cycle of {now} s instead of {was} s", is_old_firm and is_proven
-    elif (count := new.plan.operator_count) > (old_count := old.plan.operator_count):
-        is_proven = new.operators.proven or new._operator_bound > old_count
+    elif (count := new.plan.total_operators) > (old_count := old.plan.total_operators):
+        is_proven = new.total_operators.proven or new._total_bound > old_count
         noun = "operators" if "operators" in map(headcount, models) else "stations"
-        yield f"the line needs {count} {noun} instead of {old_count}", is_old_firm and is_proven
+        has_feeders = (count, old_count) != (new.plan.operator_count, old.plan.operator_count)
+        line = "the line, with its feeders," if has_feeders else "the line"
+        yield f"{line} needs {count} {noun} instead of {old_count}", is_old_firm and is_proven

@@ -59,7 +59,8 @@ def _figure(model: Model, metric: Metric) -> Figure:
 
 
 def is_met(expectation: Expectation, plan: Plan) -> bool:
-    return limits_of(plan.model, [expectation]).admits(plan.figures)
+    figures = plan.figures._replace(unstable=int(not plan.stable))  # of any level
+    return limits_of(plan.model, [expectation]).admits(figures)
 
 
 def stated(expectation: Expectation) -> str:

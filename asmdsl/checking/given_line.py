@@ -77,6 +77,10 @@ def _at_unrounded_cycle(plan: Plan) -> Plan:
     )
 
 
+def evaluate_sequence(model: Model, names: Sequence[str]) -> Plan:
+    return _score(model, _Listing(names, None, Source("<sequence>")), None)
+
+
 def evaluate_line(model: Model, line: Line, on_note: OnNote | None = None) -> Plan:
     """Score a line with its own cuts, at the model's cycle time."""
     return _score(model, _listing_of(line, model.product, on_note), on_note)
@@ -97,14 +101,14 @@ def _given(
     if sequence is not None and plan is not None:
         raise UsageError("give a sequence or a plan, not both")
     if sequence is not None:
-        names = _split(sequence, product) if isinstance(sequence, str) else map(str, sequence)
+        names = split_names(sequence, product) if isinstance(sequence, str) else map(str, sequence)
         return _Listing(list(names), None, Source("<sequence>"))
     if plan is None and not product.current_stations:
         raise UsageError("nothing to evaluate: pass --sequence a,b,c or --plan FILE")
     return _listing_of(dict(product.current_stations) if plan is None else plan, product, on_note)
 
 
-def _split(text: str, product: Product) -> list[str]:
+def split_names(text: str, product: Product) -> list[str]:
     """Names between commas or, where there is none, between spaces. Quotes protect both."""
     if len(product.steps) == 1 and text == product.steps[0].name:
         return [text]

@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from asmdsl import engine
+from asmdsl.builds import in_models
 from asmdsl.checking.conflict_text import describe_conflict, describe_instability
 from asmdsl.control import Progress
 from asmdsl.diagnostics import Diagnostic, Severity
-from asmdsl.model.figures import ANY_PLAN, STABLE
+from asmdsl.model.arrays import Model
+from asmdsl.model.canonical import as_written
+from asmdsl.model.figures import ANY_PLAN, STABLE, headcount
+from asmdsl.model.plan import Plan
+from asmdsl.model.violations import quoted
 from asmdsl.model.written_rules import rules_of
 from asmdsl.solvers import Board
 from asmdsl.solvers.conflicts.shrinking import shrink
@@ -39,3 +46,30 @@ def instability(board: Board) -> Diagnostic | None:
     if engine.find(board, STABLE) or not board.rules_out(STABLE):
         return None
     return describe_instability(board.start)
+
+
+def best_plan(board: Board, model: Model) -> Plan | None:
+    best = board.best
+    stations, operators = board.least("stations"), board.least(headcount(model))
+    return best and replace(as_written(best, model), lower_bound=stations, operator_bound=operators)
+
+
+def shortcoming(board: Board, plan: Plan | None) -> list[Diagnostic]:
+    """The conflict if there is no plan, or why the best one needs a turn that it cannot have."""
+    if board.is_infeasible:
+        return [conflict(board)]
+    if not (plan and (turn := plan.blocked_turn)):
+        return []
+    if board.rules_out(STABLE):
+        return [describe_instability(plan)]
+    return [
+        Diagnostic(
+            "unstable-plan",
+            f"this plan is unstable: it needs a turn before `{turn.before}`, "
+            f"which would drop {quoted(turn.loose_parts)}{in_models(turn.models)}",
+            plan.product.steps[plan.model.names.index(turn.before)].position,
+            plan.product.source,
+            help="a stable plan may exist: `asmdsl certify` settles that, given the time",
+            severity=Severity.WARNING,
+        )
+    ]

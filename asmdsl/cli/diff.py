@@ -14,6 +14,7 @@ from asmdsl.cli.line_options import add_line_options, line_options_from
 from asmdsl.cli.table_options import add_table_options, table_options_from
 from asmdsl.diagnostics import SpecError, UsageError
 from asmdsl.formats.findings import Findings
+from asmdsl.levels import levels_of
 from asmdsl.model.compiler import LineSize, compile_as_given
 from asmdsl.product import Product
 from asmdsl.report.diff import render_diff, render_diff_markdown
@@ -86,7 +87,7 @@ def _against_revision(new: Product, args: argparse.Namespace) -> _Versions:
     try:
         old = load_earlier(revision, path, table, line, console.print_note)
         compile_as_given(
-            old, LineSize(args.cycle, args.stations, args.operators)
+            levels_of(old).product, LineSize(args.cycle, args.stations, args.operators)
         )  # some errors show only here
     except SpecError as error:
         # The past cannot be mended, and must not fail the change that mends the spec.

@@ -114,15 +114,22 @@ SEARCH = (
     ),
 )
 JSON = flag("--json", "print the result as JSON")
-OUTPUT = (
+
+
+def _output(formats: str) -> Option:
+    help = f"also write the result as {formats}; may be repeated"
+    return option("-o", "--output", action="append", default=[], metavar="FILE", help=help)
+
+
+OUTPUT = (JSON, _output(".html, .svg, .xlsx, .csv or .json"))
+PLAN_OUTPUT = (
     JSON,
+    _output(".html, .svg, .xlsx, .csv, .json or .glb, an animation"),
     option(
-        "-o",
-        "--output",
-        action="append",
-        default=[],
+        "--assembly",
         metavar="FILE",
-        help="also write the result as .html, .svg, .xlsx, .csv or .json; may be repeated",
+        help="the CAD model, for pictures in .html and for .glb; or none "
+        "(default: the one that the spec was converted from)",
     ),
 )
 

@@ -10,7 +10,7 @@ import asmdsl
 from asmdsl.cli import console, options, outputs
 from asmdsl.cli.command import command, flag, option
 from asmdsl.cli.console import ExitCode
-from asmdsl.cli.options import LINE_SIZE, OBJECTIVE, OUTPUT, SEARCH, SPEC
+from asmdsl.cli.options import LINE_SIZE, OBJECTIVE, PLAN_OUTPUT, SEARCH, SPEC
 
 _CURRENT_STATIONS = object()  # `--from` without a file
 _QUESTION = (
@@ -41,7 +41,7 @@ _QUESTION = (
     *SPEC,
     *_QUESTION,
     *SEARCH,
-    *OUTPUT,
+    *PLAN_OUTPUT,
     usage="SPEC [options]",
 )
 def solve(args: Namespace) -> int:
@@ -54,7 +54,7 @@ def solve(args: Namespace) -> int:
     *_QUESTION,
     options.choice("--prover", ("auto", "cp-sat"), "every prover that applies, or CP-SAT alone"),
     *SEARCH,
-    *OUTPUT,
+    *PLAN_OUTPUT,
     usage="SPEC [options]",
 )
 def certify(args: Namespace) -> int:
@@ -68,6 +68,7 @@ def _ask(
 ) -> asmdsl.Status:
     outputs.check_outputs(args)
     product = options.load_for_planning(args)
+    outputs.check_assembly(args, product)
     own |= options.given(args, *options.SIZES, "objective", "method", "smooth", "max_moves")
     if args.from_plan is _CURRENT_STATIONS:
         if not product.current_stations:
@@ -101,13 +102,14 @@ def _add_given_line(parser: ArgumentParser) -> None:
     *SPEC,
     _add_given_line,
     *LINE_SIZE,
-    *OUTPUT,
+    *PLAN_OUTPUT,
     usage="SPEC [--sequence A,B,C | --plan FILE] [options]",
 )
 def evaluate(args: Namespace) -> int:
     outputs.check_outputs(args)
     line = {name: getattr(args, name) for name in ("plan", *options.SIZES)}
     product = options.load_for_planning(args)
+    outputs.check_assembly(args, product)
     plan = asmdsl.evaluate(product, args.sequence, **line, on_note=console.print_note)
     outputs.deliver(plan, args)
     return ExitCode.OK if plan.feasible else ExitCode.FAILED

@@ -148,8 +148,12 @@ def _beyond_a_task_list(product: Product) -> Iterator[str]:
     yield from _some(
         "the `after any` rules", [s.name for s in steps if any(r.any for r in s.after)]
     )
-    directed = [step.name for step in steps if len(step.insert) < len(DIRECTIONS)]
+    directed = [step.name for step in steps if len(step.insert) < len(product.compass.names)]
     yield from _some("the `insert` directions", directed)
+    yield from _some("the `in` clauses", [s.name for s in steps if s.within is not None])
+    yield from _some("the `fixture` clauses", [step.name for step in steps if step.fixture])
+    lines = {"base": product.bases, "direction": product.directions, "feeder": product.feeders}
+    yield from (f"the `{keyword}` lines" for keyword, stated in lines.items() if stated)
     if len(product.robot) < len(DIRECTIONS):
         yield "the `robot` directions"
     if product.weights != Weights():

@@ -52,18 +52,19 @@ def file_error(
     return SpecError([Diagnostic(code, message, position, Source(name), help)])
 
 
-def read_bytes(path: FilePath) -> bytes:
-    """The content of a file or a pipe, of at most `MAX_BYTES`."""
+def read_bytes(path: FilePath, is_limited: bool = True) -> bytes:
+    """The content of a file or a pipe: of at most `MAX_BYTES`, unless the caller has a limit."""
     name = os.fspath(path)
     try:
         mode = os.stat(name).st_mode
         if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode)):
             raise OSError(f"it is a {'folder' if stat.S_ISDIR(mode) else 'device'}, not a file")
         with open(name, "rb", opener=_open_pipe if stat.S_ISFIFO(mode) else None) as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(MAX_BYTES + 1 if is_limited else -1)
     except (OSError, ValueError) as error:
         raise UsageError(f"cannot open {name}: {_reason(error)}") from None
-    check_size(data, name)
+    if is_limited:
+        check_size(data, name)
     if pointer_in(data):
         message = "this is a Git LFS pointer, not the file that it stands for"
         advice = "run `git lfs pull`; in a GitHub workflow, check out with `lfs: true`"
@@ -112,6 +113,23 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
             _replace(Path(os.path.realpath(path)), content)
     except (OSError, ValueError) as error:
         raise UsageError(f"cannot write {os.fspath(path)}: {_reason(error)}") from None
+
+
+def check_writable(path: FilePath) -> None:
+    """Raise now what `write_atomically` would raise after a long run."""
+    target = os.path.realpath(path)
+    folder = Path(target).parent
+    if os.path.isdir(target):
+        reason = "it is a folder"
+    elif not os.path.isdir(folder):
+        reason = "its folder does not exist"
+    elif not os.access(folder, os.W_OK):
+        reason = "its folder is read-only"
+    elif os.path.exists(target) and not os.access(target, os.W_OK):
+        reason = "it is read-only"
+    else:
+        return
+    raise UsageError(f"cannot write {os.fspath(path)}: {reason}")
 
 
 def is_overwritten(kept: FilePath, path: FilePath) -> bool:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+import shlex
 from dataclasses import replace
 from typing import Unpack
 
 from asmdsl.formats.alb import read_alb
-from asmdsl.formats.files import FilePath, read_bytes
+from asmdsl.formats.assemblies import assembly_kind
+from asmdsl.formats.files import FilePath, file_error, read_bytes
 from asmdsl.formats.findings import Findings, OnNote
 from asmdsl.formats.foreign import check_not_foreign
 from asmdsl.formats.in2 import is_list_of_times, read_in2
@@ -35,6 +37,9 @@ def load(
     `UsageError` if the file cannot be opened, and `SpecError` if it is wrong or ambiguous.
     The options of `line` replace a spec's statements, and put further columns of a table to use.
     """
+    if assembly_kind(path) not in (None, "folder"):
+        advice = f"make a spec of it: asmdsl convert {shlex.quote(os.fspath(path))} -o product.asm"
+        raise file_error("unsupported-format", "this is a CAD file", os.fspath(path), advice)
     return load_bytes(read_bytes(path), os.fspath(path), table=table, on_note=on_note, **line)
 
 

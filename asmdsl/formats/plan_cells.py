@@ -17,6 +17,7 @@ from asmdsl.formats.tables.references import id_names
 from asmdsl.language.lines import UNPRINTABLE, spelled_out, split_lines
 
 QUOTED = "quoted"  # the header of the column of marks
+WITHIN, FEEDER_STATION = "in subassembly", "at its feeder"
 # It has no station, for which a release that knows only version 1 refuses the plan.
 VERSION_ROW = re.compile(r"saved plan format (\d+)")
 

@@ -24,9 +24,30 @@ def plan_json(document: Mapping[str, Any], version: int = 1) -> str:
 
 
 def read_plan_json(findings: Findings) -> SavedPlan:
-    """Only `format_version`, `stations`, `sequence`, `cycle` and the sides are read."""
+    """Only `format_version`, `stations`, `sequence`, `cycle`, sides and subassemblies are read."""
     document = _parse(findings)
     check_version(document.get("format_version", 1), _key("format_version", findings), findings)
+    places = _places(findings)
+    below: dict[str, SavedPlan] = {}
+    owners = [document]
+    for owner in owners:
+        listed = owner.get("subassemblies") or []
+        for entry in listed if isinstance(listed, list) else [listed]:
+            name = entry.get("name") if isinstance(entry, dict) else None
+            if not isinstance(name, str | int) or str(name) in below:
+                message, at = (
+                    "each subassembly needs a `name` of its own",
+                    _key("subassemblies", findings),
+                )
+                raise findings.fatal(
+                    "bad-plan", message, at, 'write it as {"name": "a", "stations": [...]}'
+                )
+            below[str(name)] = _level(entry, places, findings)
+            owners.append(entry)
+    return replace(_level(document, places, findings), subassemblies=below)
+
+
+def _level(document: dict[str, Any], places: dict[str, Position], findings: Findings) -> SavedPlan:
     listed = document.get("stations")
     if not isinstance(listed, list) or not listed:
         raise _bad("the plan has no list of `stations`", "stations", findings)
@@ -34,7 +55,7 @@ def read_plan_json(findings: Findings) -> SavedPlan:
         _names(entry.get("steps") if isinstance(entry, dict) else entry, number, findings)
         for number, entry in enumerate(listed, 1)
     )
-    plan = SavedPlan(stations, _cycle(document, findings), True, findings.source, _places(findings))
+    plan = SavedPlan(stations, _cycle(document, findings), True, findings.source, places)
     sequence = document.get("sequence")
     if isinstance(sequence, list) and list(map(str, sequence)) != list(plan.sequence):
         message = "`sequence` differs from the steps under `stations`, which are the ones read"

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError, UsageError
+from asmdsl.formats.findings import OnNote
 from asmdsl.formats.numerals import readings
 from asmdsl.formats.plans import SavedPlan, read_plan
 from asmdsl.language.spec_sizes import MAX_STATIONS
@@ -18,6 +19,18 @@ from asmdsl.product import Product
 
 Line = Plan | SavedPlan | Mapping[str, int] | str | os.PathLike[str]
 """A line as it is built: a plan, the stations by step name, or a saved plan or its path."""
+
+
+def opened(line: Line, on_note: OnNote | None = None) -> Line:
+    """No longer a path, so that a file is read once."""
+    return read_plan(line, on_note=on_note) if isinstance(line, str | os.PathLike) else line
+
+
+def lines_below(line: Line | None) -> Mapping[str, Line]:
+    """Of an opened line: that of each subassembly, of any depth, by its name."""
+    if isinstance(line, Plan):
+        return {each.name: each.plan for each in line.all_subassemblies()}
+    return line.subassemblies if isinstance(line, SavedPlan) else {}
 
 
 def stations_of(line: Line, product: Product) -> dict[str, int]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from typing import Any
 
-from asmdsl.formats.plan_cells import QUOTED, label_cell, name_cells
+from asmdsl.formats.plan_cells import FEEDER_STATION, QUOTED, WITHIN, label_cell, name_cells
 from asmdsl.formats.saved_plan import version_for
 from asmdsl.formats.tables import line_facts
 from asmdsl.formats.tables.grid import column_letters
@@ -57,36 +57,41 @@ def plan_workbook(plan: Plan) -> bytes:
 
 
 def _table(plan: Plan) -> tuple[tuple[str, ...], list[list[object]]]:
-    times = dict(zip(plan.model.names, plan.product.mean_times, strict=True))
-    names = name_cells(plan.sequence)
-    has_quotes = tuple(names) != plan.sequence
-    rows: list[list[object]] = [
-        [
-            step.station,
-            name,
-            label_cell(step.label),
-            times[step.name],
-            step.direction if plan.product.liaisons else None,
-            "turn first" if step.turn else None,
-            position,
-            step.station,
-            *["yes" if name != step.name else None] * has_quotes,
-        ]
-        for position, (step, name) in enumerate(zip(plan.steps, names, strict=True), 1)
-    ]
-    header = (*HEADER, *[QUOTED] * has_quotes)
-    if (version := version_for(plan)) == 1:
-        return header, rows
-    further: dict[str, list[object]] = {
-        "copies": [plan.stations[s.station - 1].copies for s in plan.steps]
-    }
-    if plan.product.sides:
-        further[_SIDE] = [label_cell(step.side) for step in plan.steps]
-    if any(tools := [plan.product.steps[key].tool for key in plan.order]):
-        further["tool"] = list(map(label_cell, tools))
-    rows = [[*row, *more] for row, *more in zip(rows, *further.values(), strict=True)]
-    rows.append([None, f"saved plan format {version}", *[None] * (len(rows[0]) - 2)])
-    return (*header, *further), rows
+    """The steps of subassemblies follow, with their stations in a column that no load sums."""
+    levels = [(None, True, plan), *((e.name, e.feeder, e.plan) for e in plan.all_subassemblies())]
+    sequence = [name for _, _, own in levels for name in own.sequence]
+    cell_of = dict(zip(sequence, name_cells(sequence), strict=True))
+    records = []
+    for within, has_line, own in levels:
+        for position, (key, step) in enumerate(zip(own.order, own.steps, strict=True), 1):
+            cells = (
+                step.station if within is None else None,
+                cell_of[step.name],
+                label_cell(step.label),
+                own.product.mean_times[key],
+                step.direction if own.product.liaisons else None,
+                "turn first" if step.turn else None,
+                position,
+                step.station,
+            )
+            records.append(
+                {
+                    **dict(zip(HEADER, cells, strict=True)),
+                    QUOTED: "yes" if cell_of[step.name] != step.name else None,
+                    "copies": own.stations[step.station - 1].copies,
+                    _SIDE: label_cell(step.side),
+                    "tool": label_cell(own.product.steps[key].tool),
+                    WITHIN: within and cell_of[within],
+                    FEEDER_STATION: step.station if has_line and within is not None else None,
+                }
+            )
+    version = version_for(plan)
+    further = [QUOTED] + ["copies", _SIDE, "tool", WITHIN, FEEDER_STATION] * (version > 1)
+    header = (*HEADER, *(title for title in further if any(r[title] for r in records)))
+    rows: list[list[object]] = [[record[title] for title in header] for record in records]
+    if version > 1:
+        rows.append([None, f"saved plan format {version}", *[None] * (len(header) - 2)])
+    return header, rows
 
 
 def _workplaces(plan: Plan) -> list[tuple[int, str | None]]:

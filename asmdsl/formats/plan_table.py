@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from asmdsl.diagnostics import Diagnostic, Position, SpecError
 from asmdsl.formats.findings import Findings, quoted
-from asmdsl.formats.plan_cells import QUOTED, VERSION_ROW, unquoted
+from asmdsl.formats.plan_cells import FEEDER_STATION, QUOTED, VERSION_ROW, WITHIN, unquoted
 from asmdsl.formats.saved_plan import SavedPlan, check_version
 from asmdsl.formats.side_names import SIDE_HEADER
 from asmdsl.formats.tables.choosing import layouts
@@ -35,6 +35,7 @@ class _Entry:
     saved_position: int | None
     saved_station: int | None
     side: str
+    within: str | None
 
 
 def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findings) -> SavedPlan:
@@ -54,15 +55,24 @@ def read_plan_table(sheets: list[Sheet], options: TableOptions, findings: Findin
     inside = [*table.sample, *(row for row in table.rows if row.number in steps)]
     outside = rows_outside(table, inside, sheets)
     cycle = stated_cycle(table, 0, outside, None, options, findings)
-    return SavedPlan(
-        _by_station([(entry.name, entry.station) for entry in _in_order(entries, findings)]),
-        cycle.seconds if cycle else None,
-        ordered=is_own or [e.station for e in entries] == sorted(e.station for e in entries),
-        source=findings.source,
-        positions={entry.name: entry.position for entry in entries},
-        origin="plan table",
-        sides={entry.name: entry.side for entry in entries if entry.side},
-    )
+    levels: dict[str | None, list[_Entry]] = {}
+    for entry in entries:
+        levels.setdefault(entry.within, []).append(entry)
+    if None not in levels:
+        raise findings.fatal("bad-plan", "the plan has no steps on the main line", table.position)
+    plans = {
+        within: SavedPlan(
+            _by_station([(entry.name, entry.station) for entry in _in_order(own, findings)]),
+            cycle.seconds if cycle else None,
+            ordered=is_own or [e.station for e in own] == sorted(e.station for e in own),
+            source=findings.source,
+            positions={entry.name: entry.position for entry in own},
+            origin="plan table",
+            sides={entry.name: entry.side for entry in own if entry.side},
+        )
+        for within, own in levels.items()
+    }
+    return replace(plans[None], subassemblies={n: p for n, p in plans.items() if n is not None})
 
 
 def json_tables(findings: Findings) -> list[Sheet]:
@@ -136,23 +146,32 @@ def _entries(table: Table, findings: Findings) -> list[_Entry]:
     rows = list(filter(is_step, table.rows))
     if not rows:
         raise findings.fatal("bad-plan", "the plan has no steps", table.position)
-    numbers = read_stations([row[station] for row in rows], table.sheet, findings, bool(saved))
+    within, fed = (by_header.get(words(title), 0) for title in (WITHIN, FEEDER_STATION))
+    columns = [fed if within in row.cells else station for row in rows]
+    cells = [row[column] for row, column in zip(rows, columns, strict=True)]
+    numbers = read_stations(cells, table.sheet, findings, bool(saved))
     findings.raise_errors()
+    feeders = {row[within].text for row in rows if fed in row.cells}
     entries = []
     names = id_names([row[step] for row in rows])
     if words(CYCLE) in by_header and saved and not table.sheet.separator:
         names = list(map(unguarded, names))  # a CSV plan that was saved again as a workbook
     marks = by_header.get(QUOTED, 0)
     names = [unquoted(n) if marks in row.cells else n for n, row in zip(names, rows, strict=True)]
-    for row, name, number in zip(rows, names, numbers, strict=True):
+    named_in = dict(zip((unguarded(row[step].text) for row in rows), names, strict=True))
+    for row, name, number, column in zip(rows, names, numbers, columns, strict=True):
+        outer = row[within].text
+        number = 1 if outer and outer not in feeders else number
         if not number or step not in row.cells:
             what = f"step {quoted(row[step].text)} has no station" if row[step].text else ""
-            place = table.sheet.position(row[station if what else step])
+            place = table.sheet.position(row[column if what else step])
             findings.error("bad-plan", what or "this row has no step", place, "fill in the cell")
         else:
             record = station_number(row[saved]), station_number(row[saved_at])
-            side = row[sides].text
-            entries.append(_Entry(name, number, table.sheet.position(row[step]), *record, side))
+            side, whole = row[sides].text, named_in.get(unguarded(outer), outer) or None
+            entries.append(
+                _Entry(name, number, table.sheet.position(row[step]), *record, side, whole)
+            )
     findings.raise_errors()
     return entries
 

@@ -11,12 +11,12 @@ from asmdsl.diagnostics import Position, Source
 from asmdsl.formats.findings import Findings, quoted
 from asmdsl.model.plan import Plan
 
-NEWEST_VERSION = 2
+NEWEST_VERSION = 3
 
 
 def version_for(plan: Plan) -> int:
-    """The oldest that holds it. Version 1 knows only textbook lines."""
-    return 1 if plan.model.is_textbook else 2
+    """The oldest that holds it. Version 1 knows only textbook lines, and 2 no subassemblies."""
+    return 3 if plan.subassemblies else 1 if plan.model.is_textbook else 2
 
 
 def check_version(version: object, position: Position | None, findings: Findings) -> None:
@@ -33,7 +33,7 @@ class SavedPlan:
 
     `ordered` is False where the file does not fix the order within a station. `positions` says
     where each name stands in `source`, and `origin` what kind of file that is. `sides` has the
-    side of each step that the file gives one.
+    side of each step that the file gives one, and `subassemblies` the plan of each, of any depth.
     """
 
     stations: tuple[tuple[str, ...], ...]
@@ -45,6 +45,7 @@ class SavedPlan:
         default="json", compare=False, repr=False
     )
     sides: Mapping[str, str] = field(default_factory=dict, hash=False, repr=False)
+    subassemblies: Mapping[str, SavedPlan] = field(default_factory=dict, hash=False, repr=False)
 
     @property
     def sequence(self) -> tuple[str, ...]:

@@ -7,13 +7,17 @@ from fractions import Fraction
 from typing import Any
 
 from asmdsl.diagnostics import Diagnostic, Position, Related, Source
-from asmdsl.language.literals import plain_spelling, read_number, read_text
+from asmdsl.language.literals import plain_spelling, read_number, read_oblique, read_text
+from asmdsl.language.placeholders import placeholder_in
 from asmdsl.language.setup_lines import SetupLines
 from asmdsl.language.syntax import Phrase, Token, span
 from asmdsl.product import (
     After,
+    Base,
     Demand,
+    Direction,
     Expectation,
+    Feeder,
     Liaison,
     Limit,
     Product,
@@ -40,6 +44,10 @@ class ProductBuilder:
         self._steps: list[Step] = []
         self._liaisons: list[Liaison] = []
         self._zones: list[Zone] = []
+        self._bases: list[Base] = []
+        self._directions: list[Direction] = []
+        self._feeders: list[Feeder] = []
+        self._placeholders: list[Diagnostic] = []
         self._models: list[Variant] = []
         self._first_share = ""  # how the first model gives it
         self._limits: list[Limit] = []
@@ -50,8 +58,10 @@ class ProductBuilder:
         self._weights: dict[str, Fraction] = {}
         self._weight_positions: dict[str, Position] = {}
 
-    def add(self, statement: Phrase, line: int) -> None:
+    def add(self, statement: Phrase, line: int, text: str) -> None:
         self._line = line
+        if found := placeholder_in(text, statement, line, self._source):
+            self._placeholders.append(found)
         match statement.keyword:
             case "part" | "task":
                 self._add_step(statement)
@@ -60,6 +70,13 @@ class ProductBuilder:
             case "together" | "apart" as kind:
                 names, positions = self._names(statement)
                 self._zones.append(Zone(kind, names, self._span(statement), positions))
+            case "base":
+                names, positions = self._names(statement)
+                self._bases.append(Base(names, self._span(statement), positions))
+            case "feeder":
+                self._feeders += map(Feeder, *self._names(statement))
+            case "direction":
+                self._add_direction(statement)
             case "model":
                 self._add_model(statement)
             case "limit":
@@ -96,6 +113,10 @@ class ProductBuilder:
             name=settings.pop("product", None),
             weights=Weights(**self._weights),
             zones=self._zones,
+            bases=self._bases,
+            directions=self._directions,
+            feeders=self._feeders,
+            assumptions=self._placeholders,
             models=self._models,
             limits=self._limits,
             setups=self._setups.finish(),
@@ -137,6 +158,13 @@ class ProductBuilder:
                 read_text(a.text), read_text(b.text), position=position, clauses=positions, **values
             )
         )
+
+    def _add_direction(self, statement: Phrase) -> None:
+        errors, (_, name, *numbers) = len(self.errors), statement.tokens
+        vector = list(map(self._number, numbers))
+        if len(self.errors) > errors:
+            vector = [_PLACEHOLDER, _PLACEHOLDER, Fraction(self._line, 997)]  # unlike any other
+        self._directions.append(Direction(read_text(name.text), vector, self._span(statement)))
 
     def _add_model(self, statement: Phrase) -> None:
         _, name, *label = statement.tokens
@@ -201,6 +229,8 @@ class ProductBuilder:
                         values.setdefault("times", {})[model] = time
             elif not self._is_first(clause, positions):
                 continue
+            elif keyword == "in":
+                (values["within"],), (positions["within"],) = self._names(clause)
             elif keyword == "side":
                 values["sides"], places = self._names(clause)
                 positions |= {
@@ -216,7 +246,7 @@ class ProductBuilder:
             case "time" | "cycle" | "sd" | "toolchange":
                 return self._duration(arguments)
             case "insert" | "along" | "free" | "robot":
-                return [plain_spelling(t.text) for t in arguments if t.type != "_COMMA"]
+                return [word for token in arguments for word in _directions(token)]
             case "station":
                 numbers = [self._whole_number(token) for token in phrase.of_type("NUMBER")]
                 return None if None in numbers else (numbers[0], numbers[-1])
@@ -237,7 +267,7 @@ class ProductBuilder:
                 return self._names(phrase)[0]
             case "product" | "tool":
                 return read_text(arguments[0].text)
-        return True  # `virtual`
+        return True  # `virtual` and `fixture`
 
     def _names(self, phrase: Phrase) -> tuple[list[str], list[Position]]:
         names = phrase.of_type("NAME")
@@ -286,3 +316,10 @@ class ProductBuilder:
 
     def _report(self, code: str, message: str, position: Position, advice: str) -> None:
         self.errors.append(Diagnostic(code, message, position, self._source, advice))
+
+
+def _directions(token: Token) -> list[str]:
+    if token.type == "OBLIQUE":
+        sign, name = read_oblique(token.text)
+        return [each + name for each in sign or "+-"]
+    return [] if token.type == "_COMMA" else [plain_spelling(token.text)]

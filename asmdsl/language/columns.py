@@ -9,7 +9,7 @@ from itertools import groupby
 from asmdsl.language.lines import display_width
 
 _CLAUSE_ORDER = (
-    *("time", "sd", "uses", "side", "tool", "insert", "station"),
+    *("time", "sd", "in", "fixture", "uses", "side", "tool", "insert", "station"),
     *("virtual", "along", "free", "after"),
 )
 # A wider cell sticks out of its column, so that one long label does not push its whole group right.

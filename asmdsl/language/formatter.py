@@ -5,7 +5,14 @@ from __future__ import annotations
 from asmdsl.diagnostics import InternalError
 from asmdsl.language.columns import Row, lay_out, liaison_row, model_row, plain_row, step_row
 from asmdsl.language.lines import split_lines
-from asmdsl.language.literals import plain_spelling, read_text, write_name, write_text
+from asmdsl.language.literals import (
+    plain_spelling,
+    read_oblique,
+    read_text,
+    write_name,
+    write_oblique,
+    write_text,
+)
 from asmdsl.language.parser import parse
 from asmdsl.language.syntax import Phrase, Token, comment_of, read_statement
 
@@ -15,13 +22,14 @@ _SYMBOLS = {"AT_MOST": "<=", "AT_LEAST": ">=", "RANGE": "..", "PERCENT": "%"}
 def format_text(text: str, name: str = "<string>") -> str:
     """The spec in the standard layout, with `\\n` line ends. Its errors raise `SpecError`."""
     product = parse(text, name)
-    formatted = lay_out(map(_row, split_lines(product.source.text)))
+    formatted = lay_out(map(row_of, split_lines(product.source.text)))
     if formatted != text and parse(formatted, name) != product:
         raise InternalError(f"formatting would change the meaning of {name}")
     return formatted
 
 
-def _row(line: str) -> Row:
+def row_of(line: str) -> Row:
+    """Of a line without syntax errors."""
     statement = read_statement(line)
     comment = comment_of(line, statement)
     if statement is None:
@@ -65,6 +73,8 @@ def _spelling(token: Token) -> str:
             return write_text(read_text(token.text))
         case "NUMBER":
             return plain_spelling(token.text).removesuffix(".")
-        case "UNIT" | "DIRECTION" | "MOTION":
+        case "OBLIQUE":
+            return write_oblique(*read_oblique(token.text))
+        case "UNIT" | "AXIS" | "MOTION":
             return plain_spelling(token.text)
     return _SYMBOLS.get(token.type, token.type.lower())

@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import islice
 
 from asmdsl.diagnostics import Diagnostic, Position, Related, Severity
-from asmdsl.directions import DIRECTIONS
+from asmdsl.language import obliques
 from asmdsl.language.implied import implied_rules
 from asmdsl.language.lines import split_lines
 from asmdsl.language.loose import loose_parts
@@ -17,6 +17,7 @@ from asmdsl.language.messages import named, warning
 from asmdsl.language.real_lines import idle_statements
 from asmdsl.language.silencing import is_allowed_throughout, unsilenced
 from asmdsl.language.validation import in_source_order
+from asmdsl.levels import Level, levels_of
 from asmdsl.product import After, Liaison, Product, Step, Zone
 
 _MOST_SHOWN = 5
@@ -26,10 +27,13 @@ _MOST_COUNTED = 10_000  # a dense spec may have a million implied rules
 def lint(product: Product) -> list[Diagnostic]:
     """The warnings of a valid product that no comment silences, one for each code."""
     is_habit = _is_imported(product) or is_allowed_throughout("implied-rule", product.source.text)
+    levels = list(levels_of(product).walk())
     found = [
         *(a for a in product.assumptions if a.severity is Severity.WARNING),
         *(() if is_habit else islice(unsilenced(implied_rules(product)), _MOST_COUNTED)),
-        *loose_parts(product),
+        *(found for level in levels for found in loose_parts(level.product)),
+        *(found for level in levels for found in _idle_in_level(level)),
+        *obliques.unused(product),
         *_repeated_names(product),
         *_idle_rules(product),
         *idle_statements(product),
@@ -78,6 +82,14 @@ def _repeated_names(product: Product) -> Iterator[Diagnostic]:
                 seen.add(name)
 
 
+def _idle_in_level(level: Level) -> Iterator[Diagnostic]:
+    for step in () if level.product.liaisons else level.product.steps:
+        if step.fixture:
+            message = "`fixture` has no effect without liaisons: no part needs a contact"
+            at = step.clauses.get("fixture", step.position)
+            yield warning(level.product, "no-effect", message, at, "remove it")
+
+
 def _idle_rules(product: Product) -> Iterator[Diagnostic]:
     def idle(message: str, position: Position | None, advice: str) -> Diagnostic:
         return warning(product, "no-effect", message, position, advice)
@@ -88,12 +100,13 @@ def _idle_rules(product: Product) -> Iterator[Diagnostic]:
                 if rule.any and name == step.name:
                     message = f"`{name}` cannot be the step that comes before itself"
                     yield idle(message, position, "remove it from the list")
+    every_way = len(product.compass.names)
     for liaison in product.liaisons:
         if liaison.virtual and liaison.free:
             message = "`free` has no effect on a virtual liaison, which holds nothing"
             position = liaison.clauses.get("free", liaison.position)
             yield idle(message, position, "remove `free`; or `virtual`, if the parts touch")
-        elif liaison.virtual and not liaison.after and len(liaison.along) == len(DIRECTIONS):
+        elif liaison.virtual and not liaison.after and len(liaison.along) == every_way:
             message = f"the virtual liaison of `{liaison.a}` to `{liaison.b}` restricts nothing"
             yield idle(message, liaison.position, "add `along` or `after`")
     for zone in product.zones:

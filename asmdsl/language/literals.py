@@ -10,6 +10,7 @@ from functools import lru_cache
 from asmdsl.diagnostics import UsageError
 from asmdsl.language.lines import UNPRINTABLE
 from asmdsl.language.syntax import terminal
+from asmdsl.language.vocabulary import CLAUSE_OWNERS
 from asmdsl.quantities import decimal_text, exact
 
 OPENING_QUOTES = '"“”„'
@@ -54,6 +55,20 @@ def write_name(name: str) -> str:
     if is_word and name.lower() != "any" and unicodedata.is_normalized("NFC", name):
         return name
     return write_text(name)
+
+
+def read_oblique(spelling: str) -> tuple[str, str]:
+    """The sign, if there is one, and the name."""
+    sign = spelling[0].translate(_DASHES)
+    return (sign, read_text(spelling[1:])) if sign in "+-" else ("", read_text(spelling))
+
+
+def write_oblique(sign: str, name: str) -> str:
+    """In quotes where it would read as an axis or as the next clause."""
+    is_taken = terminal("MOTION").match(name) or any(
+        terminal(keyword.upper()).match(name) for keyword in CLAUSE_OWNERS if not sign
+    )
+    return sign + (write_text(name) if is_taken else write_name(name))
 
 
 @lru_cache(maxsize=4096)

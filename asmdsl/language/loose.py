@@ -56,8 +56,9 @@ def _held_groups(product: Product, forward: str, backward: str) -> list[int]:
     holders: list[list[int]] = [[] for _ in product.steps]
     for liaison in product.liaisons:
         a, b = number[liaison.a], number[liaison.b]
-        if not liaison.virtual and forward not in liaison.free:
+        free = product.compass.motions(liaison.free) if product.directions else liaison.free
+        if not liaison.virtual and forward not in free:
             holders[a].append(b)
-        if not liaison.virtual and backward not in liaison.free:
+        if not liaison.virtual and backward not in free:
             holders[b].append(a)
     return component_numbers(holders)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from asmdsl.diagnostics import Diagnostic, Position, Related, Severity
-from asmdsl.product import After, Product, Zone
+from asmdsl.product import After, Base, Product, Zone
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
@@ -16,7 +16,9 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0]
 
 
-def named(rule: After | Zone, fallback: Position | None) -> Iterator[tuple[str, Position | None]]:
+def named(
+    rule: After | Base | Zone, fallback: Position | None
+) -> Iterator[tuple[str, Position | None]]:
     """Each name of a list, with the closest position that is known for it."""
     if len(rule.name_positions) == len(rule.names):
         return zip(rule.names, rule.name_positions, strict=True)

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from itertools import accumulate, islice
 
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError
+from asmdsl.directions import MOTIONS
 from asmdsl.language import spec_sizes
 from asmdsl.language.builder import ProductBuilder
 from asmdsl.language.lines import split_lines
-from asmdsl.language.literals import read_text
+from asmdsl.language.literals import read_oblique, read_text
 from asmdsl.language.overrides import Overrides
 from asmdsl.language.references import Unread
 from asmdsl.language.syntax import BrokenLine, read_statement, terminal
@@ -36,6 +37,9 @@ _DECLARE_NO_NAME = {
     "tools",
     "toolchange",
     "setup",
+    "base",
+    "direction",
+    "feeder",
 }
 # Text, comments, and the lists of other things than predecessors.
 _NO_NAMES = re.compile(r""""[^"]*"|#.*|^\s*(?i:together|apart).*|,\s*[-+]?r?[xyz]\b""")
@@ -53,15 +57,20 @@ def parse_with(text: str, name: str, overrides: Overrides) -> Product:
     builder = ProductBuilder(source)
     errors: list[Diagnostic] = []
     broken: list[str] = []
+    obliques = obliques_in(source.text)
+
+    def is_oblique(spelling: str) -> bool:
+        return (name := read_oblique(spelling)[1]) in obliques and f"+{name}" not in MOTIONS
+
     for number, line in lines:
         try:
-            statement = read_statement(line)
+            statement = read_statement(line, is_oblique)
         except BrokenLine as failure:
-            errors.append(explain(failure, line, number, source))
+            errors.append(explain(failure, line, number, source, obliques))
             broken.append(line)
         else:
             if statement:
-                builder.add(statement, number)
+                builder.add(statement, number, line)
         if len(errors) + len(builder.errors) > spec_sizes.MAX_ERRORS:
             raise _failure(errors + builder.errors, source)
     product = builder.finish() if broken else overrides.apply(builder.finish())
@@ -70,6 +79,15 @@ def parse_with(text: str, name: str, overrides: Overrides) -> Product:
     if errors:
         raise _failure(errors, source)
     return product
+
+
+def obliques_in(text: str) -> frozenset[str]:
+    """The names that `direction` lines declare, whatever else is wrong with them."""
+    if "direction" not in text.lower():
+        return frozenset()
+    space, keyword, name = (terminal(each).pattern for each in ("SPACE", "DIRECTION", "NAME"))
+    declares = re.compile(f"(?:{space})?{keyword}(?:{space})?({name})").match
+    return frozenset(read_text(found[1]) for found in map(declares, split_lines(text)) if found)
 
 
 def _lines_within_limits(source: Source) -> list[tuple[int, str]]:
@@ -136,6 +154,8 @@ def _follows_from(broken: list[str], error: Diagnostic) -> bool:
     """Whether the error says that a statement is missing, which a broken line may be."""
     if error.code == "uptime-without-demand":
         return any(re.search(r"(?i)\bdemand|\bper\b", line) for line in broken)
+    if error.code == "unknown-direction":
+        return any(re.match(r"(?i)\s*direction\b", line) for line in broken)
     if error.code == "unknown-side":
         return any(re.match(r"(?i)\s*sides?\b", line) for line in broken)
     return error.code == "no-steps" and bool(broken)

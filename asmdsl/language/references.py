@@ -9,7 +9,9 @@ from asmdsl.builds import Build, builds_of
 from asmdsl.diagnostics import Diagnostic, Position, Related
 from asmdsl.graphs import shortest_loop, strong_components
 from asmdsl.language.messages import listed, named
+from asmdsl.language.nesting import in_place_errors, nesting_errors
 from asmdsl.language.suggestions import did_you_mean
+from asmdsl.levels import levels_of
 from asmdsl.product import Liaison, Product, Step
 
 # Each suggestion looks at every name, so a large spec gets them for its first slips only.
@@ -35,14 +37,23 @@ class References:
         self._tools = {step.tool for step in product.steps}
         self._suggestions: dict[str, str | None] = {}
 
-    def errors(self) -> Iterator[Diagnostic]:
-        yield from self._declarations()
-        yield from self._unknown_names()
-        yield from self._liaisons()
-        yield from self._loops()
+    def errors(self, has_errors: bool) -> Iterator[Diagnostic]:
+        """`has_errors` says that other checks have found some."""
+        found = [*self._declarations(), *self._unknown_names(), *self._liaisons(), *self._loops()]
+        has_errors |= bool(found)
+        yield from found
+        if nesting := list(nesting_errors(self._product)):
+            yield from nesting
+            return
+        is_nested = self._product.has_subassemblies
         known = {model.name for model in self._product.models}
-        if all(name in known for step in self._product.steps for name, _ in step.times):
-            for build in builds_of(self._product) if self._product.liaisons else ():
+        if not all(name in known for step in self._product.steps for name, _ in step.times):
+            return
+        if is_nested and (has_errors or self._unread != Unread()):
+            return  # it cannot be taken apart into its levels yet
+        for level in levels_of(self._product).walk():
+            yield from in_place_errors(self._product, level)
+            for build in builds_of(level.product) if level.product.liaisons else ():
                 yield from self._connection(build)
 
     def _error(
@@ -70,6 +81,8 @@ class References:
     def _doubtful_uses(self) -> Iterator[tuple[str, Position | None]]:
         product = self._product
         for step in product.steps:
+            if step.within is not None:
+                yield step.within, step.clauses.get("within", step.position)
             for rule in step.after:
                 if not self._number.keys() >= set(rule.names):
                     yield from named(rule, step.position)
@@ -79,6 +92,9 @@ class References:
                 yield from named(rule, liaison.position)
         for zone in product.zones:
             yield from named(zone, None)
+        for base in product.bases:
+            yield from named(base, None)
+        yield from ((feeder.name, feeder.position) for feeder in product.feeders)
         for name in product.setups.names:
             yield name, product.setups.places.get(name)
         for name, _ in product.current_stations:
@@ -152,10 +168,11 @@ class References:
         return self._error("precedence-loop", message, links[0].position, advice, *links)
 
     def _connection(self, build: Build) -> Iterator[Diagnostic]:
-        """Whichever part is the base, one outside its group could never be attached."""
+        """Whichever part is the base, a group without it or a fixture could never be attached."""
         product = build.product
         if not product.liaisons:
             return
+        number = {step.name: index for index, step in reversed(list(enumerate(product.steps)))}
         graph: list[list[int]] = [[] for _ in product.steps]
         in_doubt: set[str | None] = {*self._unread.joined}
         for liaison in product.liaisons:
@@ -165,14 +182,14 @@ class References:
                 in_doubt.update(ends)
                 in_doubt.update(self._suggestions.get(name) for name in ends)
             elif not liaison.virtual:
-                a, b = self._number[liaison.a], self._number[liaison.b]
-                graph[a].append(b)
-                graph[b].append(a)
+                graph[number[liaison.a]].append(number[liaison.b])
+                graph[number[liaison.b]].append(number[liaison.a])
         groups = [
             [product.steps[index] for index in sorted(component)]
             for component in strong_components(graph)
             if (step := product.steps[component[0]]).kind == "part"
-            and self._number[step.name] == component[0]
+            and number[step.name] == component[0]
+            and not any(product.steps[index].fixture for index in component)
         ]
         main = max(groups, key=len, default=None)
         for group in groups:
@@ -184,7 +201,8 @@ class References:
         names = listed([step.name for step in group])
         if len(group) == 1:
             message = f"{names} touches no other part"
-            advice = "add a `liaison` that is not `virtual`; a step that adds no part is a `task`"
+            advice = "add a `liaison` that is not `virtual`, or the clause `fixture`; "
+            advice += "a step that adds no part is a `task`"
         else:
             message = f"{names} touch each other, but not the rest of the product"
             advice = f"add a `liaison` from one of them to another part, such as `{other.name}`"

@@ -20,7 +20,7 @@ def too_large(what: str, limit: int, source: Source, position: Position | None) 
     advice = "split the product into subassemblies, with a spec for each"
     if what == REFERENCES:
         advice = "name only a step's direct predecessors: those before them follow"
-    elif what in ("models", "limits", "sides"):
+    elif what in ("models", "limits", "sides", "directions"):
         advice = "merge those that are alike"
     elif what == "setups":
         advice = "give the steps tools, and the line a `toolchange`"

@@ -8,6 +8,7 @@ running its lexer and parser on each line.
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from functools import cache, lru_cache
 from importlib.resources import files
 from itertools import pairwise
@@ -71,8 +72,11 @@ def _pattern(name: str) -> str:
     return grammar().get_terminal(name).pattern.to_regexp()
 
 
-def read_statement(line: str) -> Phrase | None:
-    """None for a blank line or a comment. Raises `BrokenLine`."""
+def read_statement(line: str, is_oblique: Callable[[str], bool] = bool) -> Phrase | None:
+    """None for a blank line or a comment. Raises `BrokenLine`.
+
+    `is_oblique` says whether a word is one of the spec's own directions.
+    """
     state, offset = _first_state(), 0
     tokens: list[Token] = []
     types: list[str] = []
@@ -81,6 +85,8 @@ def read_statement(line: str) -> Phrase | None:
         if kind is None:
             return _phrase(tokens, _clause_starts(tuple(types))) if tokens else None
         start, offset = match.span(kind)
+        if kind == "OBLIQUE" and not is_oblique(line[start:offset]):
+            break
         tokens.append(_new(Token, (kind, line[start:offset], start, offset)))
         types.append(kind)
         state = state.following.get(kind) or state.learn(kind)

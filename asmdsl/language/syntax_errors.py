@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from asmdsl.diagnostics import Diagnostic, Position, Source
 from asmdsl.directions import DIRECTIONS, MOTIONS
-from asmdsl.language.literals import OPENING_QUOTES, plain_spelling
+from asmdsl.language.literals import (
+    OPENING_QUOTES,
+    plain_spelling,
+    read_oblique,
+    write_name,
+    write_oblique,
+)
 from asmdsl.language.suggestions import did_you_mean
 from asmdsl.language.syntax import END_OF_LINE, BrokenLine, Token, terminal
 from asmdsl.language.vocabulary import CLAUSE_OWNERS, DESCRIPTIONS, EXAMPLES, SYNONYMS, UNITS
@@ -35,7 +42,8 @@ class _Failure:
 
     @property
     def keywords(self) -> list[str]:
-        return sorted(name.lower() for name in self.expected - {*DESCRIPTIONS, END_OF_LINE, "ANY"})
+        others = {*DESCRIPTIONS, END_OF_LINE, "ANY", "OBLIQUE"}
+        return sorted(name.lower() for name in self.expected - others)
 
     @property
     def context(self) -> str:
@@ -48,7 +56,9 @@ class _Failure:
         return self.found.startswith(tuple(OPENING_QUOTES))
 
 
-def explain(broken: BrokenLine, line: str, number: int, source: Source) -> Diagnostic:
+def explain(
+    broken: BrokenLine, line: str, number: int, source: Source, obliques: Collection[str]
+) -> Diagnostic:
     """The one error of a line that the grammar refuses."""
     tokens = broken.tokens
     end = tokens[-1].end if tokens else 0
@@ -65,6 +75,7 @@ def explain(broken: BrokenLine, line: str, number: int, source: Source) -> Diagn
     code, message, advice = (
         _bad_statement(failure)
         or _stray_sign(failure)
+        or _bad_oblique(failure, obliques)
         or _bad_keyword(failure)
         or _bad_direction(failure)
         or _bad_unit(failure)
@@ -132,9 +143,25 @@ def _respelling(failure: _Failure) -> str | None:
     return f"did you mean `{meant}`?" if meant else None
 
 
+def _bad_oblique(failure: _Failure, obliques: Collection[str]) -> _Explanation | None:
+    if not (failure.expected & {"AXIS", "MOTION"} and terminal("OBLIQUE").fullmatch(failure.found)):
+        return None
+    sign, name = read_oblique(failure.found)
+    if name in obliques:
+        message = f"`robot` takes no oblique direction, such as `{name}`"
+        return "unknown-direction", message, "it gets a pose of its own; list only x, y and z"
+    if meant := did_you_mean(name, obliques):
+        advice = f"did you mean `{write_oblique(sign, meant)}`?"
+        return "unknown-direction", f"no direction is named `{name}`", advice
+    if sign and len(name) > 3 and name.lower() not in SYNONYMS:
+        advice = f"add a line such as `direction {write_name(name)} 0 0.6 -0.8`, or use x, y or z"
+        return "unknown-direction", f"no direction is named `{name}`", advice
+    return None
+
+
 def _bad_direction(failure: _Failure) -> _Explanation | None:
     typed = plain_spelling(failure.found)
-    if not failure.expected & {"DIRECTION", "MOTION"} or failure.found in ("", ","):
+    if not failure.expected & {"AXIS", "MOTION"} or failure.found in ("", ","):
         return None
     if typed in CLAUSE_OWNERS or typed.startswith(_OTHER_COMMENTS) or failure.is_quote:
         return None

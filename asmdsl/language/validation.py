@@ -7,7 +7,8 @@ from typing import get_args
 from weakref import WeakValueDictionary
 
 from asmdsl.diagnostics import Diagnostic, Position, Related
-from asmdsl.language import real_lines, real_stations, spec_sizes
+from asmdsl.directions import MAX_OBLIQUES
+from asmdsl.language import obliques, real_lines, real_stations, spec_sizes
 from asmdsl.language.amounts import Problem, amount, share
 from asmdsl.language.references import References, Unread
 from asmdsl.product import Expectation, Liaison, Metric, Product, Step
@@ -38,6 +39,7 @@ def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
         ("liaisons", product.liaisons, spec_sizes.MAX_LIAISONS),
         ("models", product.models, spec_sizes.MAX_MODELS),
         ("limits", product.limits, spec_sizes.MAX_LIMITS),
+        ("directions", product.directions, MAX_OBLIQUES),
     ):
         if len(items) > limit:
             return [spec_sizes.too_large(what, limit, source, items[limit].position)]
@@ -52,6 +54,7 @@ def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
             spec_sizes.too_large(spec_sizes.REFERENCES, spec_sizes.MAX_REFERENCES, source, None)
         ]
     problems = [*_line_problems(product), *_weight_problems(product), *_rule_problems(product)]
+    problems += obliques.problems(product)
     problems += real_lines.statement_problems(product)
     problems += real_stations.statement_problems(product)
     for step in product.steps:
@@ -64,7 +67,7 @@ def find_errors(product: Product, unread: Unread) -> list[Diagnostic]:
     errors = [Diagnostic(code, text, at, source, advice) for code, text, at, advice in problems]
     errors += [*_cycle_and_demand(product), *real_lines.name_errors(product, unread.declared)]
     errors += real_stations.side_errors(product)
-    errors += References(product, unread).errors()
+    errors += References(product, unread).errors(bool(errors))
     if not errors and unread == Unread():
         _VALID[id(product)] = product
     return errors
@@ -145,6 +148,9 @@ def _step_problems(step: Step) -> Iterator[Problem]:
     if step.kind not in ("part", "task"):
         message = f"`{step.name}` is of the unknown kind {step.kind!r}"
         yield "malformed", message, step.position, "a step is a 'part' or a 'task'"
+    if step.fixture and step.kind == "task":
+        message = f"`{step.name}` is a task, and the fixture holds only parts"
+        yield "not-a-part", message, at("fixture", step.position), "remove `fixture`"
     if not step.insert:
         message = f"`{step.name}` has no `insert` direction"
         yield "malformed", message, step.position, "give at least one"
@@ -161,6 +167,8 @@ def _rule_problems(product: Product) -> Iterator[Problem]:
             yield "malformed", f"{what} has no direction", liaison.position, "give at least one"
         if any(rule.any for rule in liaison.after):
             yield "malformed", f"{what} has an `after any`", liaison.position, "put it on a step"
+    for base in (base for base in product.bases if not base.names):
+        yield "malformed", "`base` names no part", base.position, "name one or more"
     for zone in product.zones:
         if zone.kind not in ("together", "apart"):
             advice = "a zone is 'together' or 'apart'"

@@ -6,7 +6,7 @@ DESCRIPTIONS = {
     "TEXT": "a label in quotes",
     "NUMBER": "a number",
     "UNIT": "a unit",
-    "DIRECTION": "a direction",
+    "AXIS": "a direction",
     "MOTION": "a motion",
     "_COMMA": "a comma",
     "RANGE": "`..`",
@@ -35,6 +35,11 @@ EXAMPLES = {
     "TOOLS": "tools 2",
     "TOOLCHANGE": "toolchange 2.5 s",
     "SETUP": "setup seat to sunroof 4 s back 1 s",
+    "BASE": "base frame",
+    "DIRECTION": "direction slant 0 0.6 -0.8",
+    "FEEDER": "feeder gearbox",
+    "IN": "in gearbox",
+    "FIXTURE": "part strut time 4 fixture",
     "BACK": "back 1 s",
     "FOR": "time 26 for deluxe",
     "SD": "sd 2 s",
@@ -56,8 +61,9 @@ EXAMPLES = {
 }
 CLAUSE_OWNERS = {
     **dict.fromkeys(
-        ("time", "sd", "uses", "side", "tool", "insert", "station"), "a `part` or `task`"
+        ("time", "sd", "uses", "side", "tool", "insert", "station", "in"), "a `part` or `task`"
     ),
+    "fixture": "a `part`",
     "back": "a `setup`",
     "share": "a `model`",
     **dict.fromkeys(("virtual", "along", "free"), "a `liaison`"),
@@ -78,6 +84,8 @@ SYNONYMS = {
     **dict.fromkeys(("std", "stdev", "stddev", "sigma", "deviation"), "sd"),
     "workers": "operators",
     **dict.fromkeys(("gripper", "machine"), "tool"),
+    **dict.fromkeys(("within", "inside"), "in"),
+    "axis": "direction",
     "changeover": "setup",
     "copies": "parallel",
     "down": "-z",

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 
 from asmdsl.diagnostics import UsageError
-from asmdsl.directions import DIRECTIONS, MOTIONS
+from asmdsl.directions import DIRECTIONS, MOTIONS, in_usual_order
 from asmdsl.language.columns import Row, lay_out, liaison_row, model_row, plain_row, step_row
-from asmdsl.language.literals import write_name, write_number, write_text
-from asmdsl.product import After, Expectation, Liaison, Product, Step, Variant, Weights
+from asmdsl.language.literals import write_name, write_number, write_oblique, write_text
+from asmdsl.product import After, Direction, Expectation, Liaison, Product, Step, Variant, Weights
 from asmdsl.setups import Setups
 
 
@@ -19,11 +19,13 @@ def to_text(product: Product) -> str:
     The language has no statement for a table's `current_stations`, so those are left out. A number
     that no decimal can hold, such as a third, raises `UsageError`.
     """
+    every_way = len(product.compass.names)
     groups = (
         map(plain_row, _settings(product)),
+        map(plain_row, _structure(product)),
         map(_model, product.models),
-        map(_step, product.steps),
-        map(_liaison, product.liaisons),
+        (step_line(step, every_way) for step in product.steps),
+        (liaison_line(liaison, every_way) for liaison in product.liaisons),
         map(plain_row, _setups(product.setups)),
         (plain_row(f"{zone.kind} {_names(zone.names)}") for zone in product.zones),
         (plain_row(_expectation(expectation)) for expectation in product.expectations),
@@ -60,7 +62,7 @@ def _settings(product: Product) -> Iterator[str]:
         yield f"confidence {write_number(product.confidence * 100)}%"
     for limit in product.limits:
         yield f"limit {write_name(limit.name)} {write_number(limit.most)}"
-    yield from _restriction("robot", product.robot)
+    yield from _restriction("robot", product.robot, len(DIRECTIONS))
     changed = [
         f"{weight.name} {write_number(value)}"
         for weight in fields(Weights)
@@ -70,12 +72,23 @@ def _settings(product: Product) -> Iterator[str]:
         yield f"weights {'  '.join(changed)}"
 
 
+def _structure(product: Product) -> Iterator[str]:
+    yield from map(direction_line, product.directions)
+    yield from (f"base {_names(base.names)}" for base in product.bases)
+    yield from (f"feeder {write_name(feeder.name)}" for feeder in product.feeders)
+
+
+def direction_line(direction: Direction) -> str:
+    return f"direction {write_name(direction.name)} {' '.join(map(write_number, direction.vector))}"
+
+
 def _model(model: Variant) -> Row:
     label = "" if model.label is None else write_text(model.label)
     return model_row(write_name(model.name), label, f"share {write_number(model.share)}")
 
 
-def _step(step: Step) -> Row:
+def step_line(step: Step, every_way: int) -> Row:
+    """`every_way` is how many directions the product has."""
     clauses = [] if step.time is None else [f"time {write_number(step.time)}"]
     for time in dict.fromkeys(time for _, time in step.times):
         models = (name for name, own in step.times if own == time)
@@ -91,15 +104,17 @@ def _step(step: Step) -> Row:
         clauses.append(f"side {_names(step.sides)}")
     if step.tool is not None:
         clauses.append(f"tool {write_name(step.tool)}")
-    clauses += _restriction("insert", step.insert)
+    if step.within is not None:
+        clauses.append(f"in {write_name(step.within)}")
+    clauses += ["fixture"] * step.fixture + _restriction("insert", step.insert, every_way)
     if step.station:
         clauses.append("station " + "..".join(map(str, dict.fromkeys(step.station))))
     label = "" if step.label is None else write_text(step.label)
     return step_row(step.kind, write_name(step.name), label, [*clauses, *_after(step.after)])
 
 
-def _liaison(liaison: Liaison) -> Row:
-    clauses = [*_restriction("along", liaison.along), *_after(liaison.after)]
+def liaison_line(liaison: Liaison, every_way: int) -> Row:
+    clauses = [*_restriction("along", liaison.along, every_way), *_after(liaison.after)]
     if liaison.virtual:
         clauses.append("virtual")
     if liaison.free:
@@ -130,15 +145,14 @@ def _names(names: Iterable[str]) -> str:
     return ", ".join(map(write_name, names))
 
 
-def _restriction(keyword: str, directions: frozenset[str]) -> list[str]:
-    return [] if len(directions) == len(DIRECTIONS) else [f"{keyword} {_motions(directions)}"]
+def _restriction(keyword: str, directions: frozenset[str], every_way: int) -> list[str]:
+    return [] if len(directions) == every_way else [f"{keyword} {_motions(directions)}"]
 
 
 def _motions(motions: frozenset[str]) -> str:
     """In the usual order, with a bare axis for both signs."""
-    words = (
-        motion[1:] if {f"+{motion[1:]}", f"-{motion[1:]}"} <= motions else motion
-        for motion in MOTIONS
-        if motion in motions
-    )
+    words = []
+    for motion in in_usual_order(motions):
+        sign = "" if {f"+{motion[1:]}", f"-{motion[1:]}"} <= motions else motion[0]
+        words.append(sign + motion[1:] if motion in MOTIONS else write_oblique(sign, motion[1:]))
     return " ".join(dict.fromkeys(words))

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -109,9 +109,10 @@ class Model:
     tick: Fraction
     times: Ints
     is_part: NDArray[np.bool_]
+    is_fixed: NDArray[np.bool_]  # held by the fixture
     insert: Ints  # direction masks
     after: Rows  # by step: all of these come earlier
-    any_owner: Ints  # by any-of rule: its step
+    any_owner: Ints  # by any-of rule: its step; `base` gives each other part one
     any_members: Rows  # by any-of rule: one of these comes earlier
     liaison_a: Ints
     liaison_b: Ints
@@ -274,11 +275,22 @@ class Model:
 
     @cached_property
     def pose_masks(self) -> Ints:
-        """For each of the 64 direction masks, the poses that serve one of its directions."""
+        """The poses that serve one of some directions: 64 entries for each six bits of a mask."""
         return ints(
-            sum(1 << pose for pose, served in enumerate(self.poses) if served & directions)
-            for directions in range(64)
+            sum(1 << pose for pose, served in enumerate(self.poses) if served & six << shift)
+            for shift in range(0, len(self.product.compass.names), 6)
+            for six in range(64)
         )
+
+    @cached_property
+    def serving(self) -> Callable[[int], int]:
+        """From a mask of directions to that of the poses which serve one of them."""
+        poses = list(enumerate(self.poses))
+        return cache(lambda mask: sum(1 << pose for pose, served in poses if served & mask))
+
+    @cached_property
+    def fixed_parts(self) -> list[int]:
+        return self.is_fixed.nonzero()[0].tolist() if self.has_liaisons else []
 
     @cached_property
     def any_rules(self) -> Rows:

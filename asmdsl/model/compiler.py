@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from asmdsl.builds import builds_of
-from asmdsl.diagnostics import Diagnostic, SpecError, UsageError
-from asmdsl.directions import opposite, poses, to_mask
+from asmdsl.diagnostics import Diagnostic, InternalError, SpecError, UsageError
+from asmdsl.directions import opposite, to_mask
 from asmdsl.model.arrays import NO_LIMIT, Goal, Ints, Model, Objective, Rows, ints
 from asmdsl.model.measures import (
     common_unit,
@@ -75,6 +75,8 @@ def _ample_cycle(model: Model) -> Fraction:
 
 def number_rules(product: Product) -> Model:
     """The product's arrays, under no question yet."""
+    if product.has_subassemblies:
+        raise InternalError("a product was compiled without being split into its levels")
     model = _numbered(product, _common_tick(product))
     if is_textbook(product):
         return model
@@ -93,7 +95,8 @@ def number_rules(product: Product) -> Model:
 
 
 def _numbered(product: Product, tick: Fraction) -> Model:
-    steps, liaisons, mask_of = product.steps, product.liaisons, cache(to_mask)
+    steps, liaisons, mask_of = product.steps, product.liaisons, cache(product.compass.mask)
+    motions_of = cache(lambda names: to_mask(product.compass.motions(names)))
     number = {step.name: index for index, step in enumerate(steps)}
 
     def numbers(names: Iterable[str]) -> list[int]:
@@ -102,12 +105,17 @@ def _numbered(product: Product, tick: Fraction) -> Model:
     def all_of(rules: Iterable[After]) -> list[int]:
         return numbers(chain(*(rule.names for rule in rules if not rule.any))) if rules else []
 
-    def masks(directions: Iterable[frozenset[str]]) -> Ints:
+    def masks(as_written: Iterable[int]) -> Ints:
         """By liaison, as the part with the lower number sees them."""
-        written = ints(map(mask_of, directions))
+        written = ints(as_written)
         return np.where(a < b, written, opposite(written))  # type: ignore[arg-type]
 
-    any_of = sorted((number[s.name], numbers(r.names)) for s in steps for r in s.after if r.any)
+    any_of = sorted(
+        (number[step.name], numbers(rule.names))
+        for step in steps
+        for rule in (*step.after, *product.base_rule(step))
+        if rule.any
+    )
     a, b = ints(number[each.a] for each in liaisons), ints(number[each.b] for each in liaisons)
     return Model(
         product=product,
@@ -119,6 +127,7 @@ def _numbered(product: Product, tick: Fraction) -> Model:
         grain=tick,
         times=ints(in_units(time, tick) for time in product.mean_times),
         is_part=np.array([step.kind == "part" for step in steps], dtype=np.bool_),
+        is_fixed=np.array([step.fixture for step in steps], dtype=np.bool_),
         insert=ints(mask_of(step.insert) for step in steps),
         after=Rows(all_of(step.after) for step in steps),
         any_owner=ints(owner for owner, _ in any_of),
@@ -126,10 +135,10 @@ def _numbered(product: Product, tick: Fraction) -> Model:
         liaison_a=np.minimum(a, b),
         liaison_b=np.maximum(a, b),
         liaison_real=np.array([not liaison.virtual for liaison in liaisons], dtype=np.bool_),
-        liaison_along=masks(liaison.along for liaison in liaisons),
-        liaison_free=masks(liaison.free for liaison in liaisons),
+        liaison_along=masks(mask_of(liaison.along) for liaison in liaisons),
+        liaison_free=masks(motions_of(liaison.free) for liaison in liaisons),
         liaison_after=Rows(all_of(liaison.after) for liaison in liaisons),
-        poses=poses(to_mask(product.robot)),
+        poses=product.compass.poses(to_mask(product.robot)),
         first_station=ints(step.station[0] - 1 if step.station else 0 for step in steps),
         last_station=ints(step.station[1] - 1 if step.station else NO_LIMIT for step in steps),
         together=Rows(numbers(zone.names) for zone in product.zones if zone.kind == "together"),

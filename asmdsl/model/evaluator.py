@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from asmdsl.builds import in_models
 from asmdsl.diagnostics import Diagnostic, InternalError
-from asmdsl.directions import ALL_DIRECTIONS, MOTIONS, from_mask
+from asmdsl.directions import ALL_DIRECTIONS, MOTIONS
 from asmdsl.model.arrays import NO_HOME, Model
 from asmdsl.model.cuts import cuts_of
 from asmdsl.model.figures import Figures, headcount, rank_of
@@ -163,11 +163,11 @@ def _handle(build: Model, order: Sequence[int]) -> Handling:
         placed.add(build.names[step])
         subassembly.add(step)
         instability.append(subassembly.instability)
-    serving = build.pose_masks[[mask or ALL_DIRECTIONS for mask in masks]].tolist()
+    serving = [build.serving(mask or ALL_DIRECTIONS) for mask in masks]
     poses, blocked = choose_poses(serving, instability)
     return Handling(
         build,
-        [_last_direction(m & build.poses[pose]) for m, pose in zip(masks, poses, strict=True)],
+        [_way_in(build, m & build.poses[pose]) for m, pose in zip(masks, poses, strict=True)],
         instability,
         [False, *(before != after for before, after in pairwise(poses))],
         _blocked_turn(build, order, blocked[0]) if blocked else None,
@@ -230,6 +230,7 @@ def _steps(
     handlings: list[Handling],
 ) -> Iterator[PlannedStep]:
     seconds = cache(lambda ticks: float(ticks * model.tick))
+    vector_of = cache(lambda name: name and model.product.compass.vector(name))
     commonest, *others = sorted(handlings, key=lambda each: -each.build.share)
     directions, instability, turned = commonest.directions, commonest.instability, commonest.turned
     if others:
@@ -249,6 +250,7 @@ def _steps(
             instability=instability[place],
             turn=turned[place],
             side=model.product.sides[side_of[step]] if model.product.sides else None,
+            vector=vector_of(directions[place]),
         )
 
 
@@ -304,7 +306,7 @@ def _blocked_turn(model: Model, order: Sequence[int], position: int) -> BlockedT
     return BlockedTurn(model.names[order[position]], loose, model.built_as)
 
 
-@cache
-def _last_direction(mask: int) -> str | None:
-    """The last in the list, so that a free choice reads -z: from above."""
-    return from_mask(mask)[-1] if mask else None
+def _way_in(model: Model, mask: int) -> str | None:
+    """The last of the six in the list, so that a free choice reads -z: from above."""
+    chosen = (mask & ALL_DIRECTIONS or mask).bit_length() - 1
+    return model.product.compass.names[chosen] if mask else None

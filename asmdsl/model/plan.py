@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from asmdsl.diagnostics import Diagnostic
+from asmdsl.directions import Vector
 from asmdsl.model.arrays import Model
 from asmdsl.model.figures import Figures, Rank
 from asmdsl.product import Product
@@ -86,6 +87,10 @@ class PlannedStep:
     instability: int
     turn: bool  # the pose changes just before this step
     side: str | None = None
+    vector: Vector | None = None  # of `direction`, with length 1
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "vector": self.vector and list(self.vector)}
 
 
 @dataclass(frozen=True)
@@ -125,11 +130,29 @@ class Move:
 
 
 @dataclass(frozen=True)
+class SubassemblyPlan:
+    """How the part `name` is built: on a `feeder` line, or else in place, just before it is fitted.
+
+    It cannot be carried, and its plan is not stable, if `loose_parts` are left at the end.
+    """
+
+    name: str
+    feeder: bool
+    plan: Plan
+    loose_parts: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        own = {"name": self.name, "feeder": self.feeder, "loose_parts": list(self.loose_parts)}
+        return own | self.plan.to_dict()
+
+
+@dataclass(frozen=True)
 class Plan:
     """A sequence, its stations and its score. `turns` and `instability` are None unless stable,
     and the most of any model.
 
-    `rank` orders the feasible plans of one model, the best first.
+    `rank` orders the feasible plans of one model, the best first. `stable` and `violations` take in
+    the `subassemblies`; all other figures are of this level alone.
     """
 
     cycle: float
@@ -152,6 +175,19 @@ class Plan:
     operator_bound: int = 1
     handlings: tuple[Handling, ...] = field(default=(), repr=False, compare=False)
     side_of: tuple[int, ...] = field(default=(), repr=False, compare=False)  # by step number
+    subassemblies: tuple[SubassemblyPlan, ...] = field(default=(), repr=False)
+
+    def all_subassemblies(self) -> Iterator[SubassemblyPlan]:
+        """Of every depth, each after those that go into it."""
+        for each in self.subassemblies:
+            yield from each.plan.all_subassemblies()
+            yield each
+
+    @property
+    def total_operators(self) -> int:
+        """With those of the feeder lines."""
+        feeders = (each.plan for each in self.all_subassemblies() if each.feeder)
+        return self.operator_count + sum(plan.operator_count for plan in feeders)
 
     @property
     def product(self) -> Product:
@@ -229,10 +265,12 @@ class Plan:
             "setup_time": self.setup_time,
             "wait_time": self.wait_time,
             "smoothness": self.smoothness,
-            "steps": [dict(vars(step)) for step in self.steps],
+            "steps": [step.to_dict() for step in self.steps],
             "violations": [
                 {"code": v.code, "message": v.message, "line": v.position and v.position.line}
                 for v in self.violations
             ],
             "moves": None if self.moves is None else [dict(vars(move)) for move in self.moves],
+            "subassemblies": [each.to_dict() for each in self.subassemblies],
+            "total_operators": self.total_operators,
         }

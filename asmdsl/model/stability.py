@@ -30,7 +30,7 @@ class Subassembly:
     def add(self, step: int) -> None:
         if not (self._model.has_liaisons and self._model.is_part[step]):
             return
-        motions = 0 if self.held else ALL_MOTIONS
+        motions = 0 if self.held and not self._model.is_fixed[step] else ALL_MOTIONS
         for contact in self._model.contacts[step]:
             motions |= self.held.get(contact.other, 0) & contact.held
         self._hold(step, motions)

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from asmdsl.diagnostics import Diagnostic, Position, Related
-from asmdsl.directions import from_mask
 from asmdsl.model.arrays import Model
 from asmdsl.model.overloads import overloads
 from asmdsl.model.workplace import Loads, fits
@@ -42,6 +41,11 @@ def order_violations(
             which = "one of " if rule.any else ""
             message = f"`{own.name}` must come after {which}{quoted(missing)}"
             yield _broken(model, "broken-after", message, rule.position)
+    for rule in model.product.base_rule(own):
+        if placed.isdisjoint(rule.names):
+            one_of = "one of " * (len(rule.names) > 1)
+            message = f"`{own.name}` must come after the base, {one_of}{quoted(rule.names)}"
+            yield _broken(model, "wrong-base", message, rule.position)
     met = [
         (contact, model.product.liaisons[contact.liaison])
         for contact in model.contacts[step]
@@ -58,10 +62,10 @@ def order_violations(
             Related(
                 liaison.clauses.get("along", liaison.position),
                 f"it meets `{model.names[contact.other]}` only along "
-                + " ".join(from_mask(contact.along)),
+                + " ".join(model.product.compass.named(contact.along)),
             )
             for contact, liaison in met
-            if len(liaison.along) < 6
+            if contact.along != model.product.compass.everything
         )
         position = own.clauses.get("insert", own.position)
         message = f"`{own.name}` has no direction left to go in"
@@ -70,6 +74,8 @@ def order_violations(
 
 def connection_violation(model: Model, step: int, placed: set[str]) -> Diagnostic | None:
     """Why lambda is 1 for a part other than the base, if it is."""
+    if model.is_fixed[step]:
+        return None
     if any(c.real and model.names[c.other] in placed for c in model.contacts[step]):
         return None
     own = model.product.steps[step]

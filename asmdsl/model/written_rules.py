@@ -83,11 +83,13 @@ def _of_steps(model: Model, number: dict[str, int]) -> Iterator[Rule]:
         for earlier in model.after[step]:
             yield Rule(Kind.AFTER, (step, earlier), places[model.names[earlier]])
         choices = {_numbers(c.names, number): c.position for c in own.after if c.any}
+        for rule in model.product.base_rule(own):
+            choices.setdefault(_numbers(rule.names, number), rule.position)
         for members in sorted(choices):
             yield Rule(Kind.AFTER_ANY, (step, *members), choices[members])
-        if (insert := int(model.insert[step])) != ALL_DIRECTIONS:
+        if (insert := int(model.insert[step])) != model.product.compass.everything:
             yield Rule(Kind.INSERT, (step,), own.clauses.get("insert", own.position), insert)
-        if model.has_liaisons and model.is_part[step]:
+        if model.has_liaisons and model.is_part[step] and not own.fixture:
             yield Rule(Kind.TOUCH, (step, *model.touching[step]), own.position)
         if own.station:
             yield Rule(Kind.STATION, (step,), own.clauses.get("station", own.position))
@@ -96,7 +98,7 @@ def _of_steps(model: Model, number: dict[str, int]) -> Iterator[Rule]:
 def _of_liaisons(model: Model, number: dict[str, int]) -> Iterator[Rule]:
     for index, liaison in enumerate(model.product.liaisons):
         pair, places = _numbers((liaison.a, liaison.b), number), _required(liaison.after)
-        if (along := int(model.liaison_along[index])) != ALL_DIRECTIONS:
+        if (along := int(model.liaison_along[index])) != model.product.compass.everything:
             yield Rule(Kind.ALONG, pair, liaison.clauses.get("along", liaison.position), along)
         for earlier in model.liaison_after[index]:
             yield Rule(Kind.PRECEDENCE_SET, (*pair, earlier), places[model.names[earlier]])

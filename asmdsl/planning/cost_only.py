@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from fractions import Fraction
-
 from asmdsl import engine
 from asmdsl.control import Control
 from asmdsl.engine.question import Question
+from asmdsl.levels import without_line
 from asmdsl.model.arrays import Goal, Model, Objective
 from asmdsl.model.compiler import compile_unhurried
 from asmdsl.model.evaluator import score
 from asmdsl.product import Product
 from asmdsl.results.sweep import CostOnly
-from asmdsl.setups import NO_SETUPS
 from asmdsl.solvers.subassemblies.least_cost import least_cost_sequences
 
 # Under station rules, and on a real line, the evaluator cuts each sequence by itself.
@@ -24,7 +21,8 @@ class CostOnlyPlanner:
     """Finds the least-cost sequences once, then cuts them at any cycle time."""
 
     def __init__(self, product: Product, control: Control) -> None:
-        board = engine.new_board(_without_line(product), control.one_of(2))
+        model = compile_unhurried(without_line(product), Goal(Objective.COST))
+        board = engine.new_board(model, control.one_of(2))
         engine.answer(board, Question.for_reference(board.model))
         self.plan, self.is_infeasible = board.best, board.is_infeasible
         self.is_proven = board.is_proven("cost") or self.is_infeasible
@@ -58,11 +56,3 @@ class CostOnlyPlanner:
         reaching = counts.count(min(counts)) / len(orders) if is_complete else None
         least_energy = min(plan.energy.total for plan in plans)
         return CostOnly(best.station_count, reaching, least_energy, best.operator_count)
-
-
-def _without_line(product: Product) -> Model:
-    """The product with no rule about stations, at a cycle time that holds all of it."""
-    steps = tuple(replace(step, station=None, uses=(), sides=()) for step in product.steps)
-    product = replace(product, steps=steps, zones=(), limits=(), confidence=None, parallel=1)
-    product = replace(product, sides=(), tools=None, toolchange=Fraction(0), setups=NO_SETUPS)
-    return compile_unhurried(product, Goal(Objective.COST))

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from asmdsl import engine
-from asmdsl.builds import in_models
-from asmdsl.checking.conflict_text import describe_instability
 from asmdsl.checking.given_line import current_line
-from asmdsl.checking.soundness import conflict
+from asmdsl.checking.soundness import best_plan, shortcoming
 from asmdsl.control import Control
 from asmdsl.diagnostics import Diagnostic, Severity
 from asmdsl.engine.question import Method, Question
 from asmdsl.model.arrays import Model
-from asmdsl.model.canonical import as_written
-from asmdsl.model.figures import STABLE, headcount, ranked
-from asmdsl.model.plan import Plan
-from asmdsl.model.violations import quoted
+from asmdsl.model.figures import headcount, ranked
 from asmdsl.results.solution import Solution, Status
 from asmdsl.solvers import Board
 
-_NOT_FOUND = (
+NOT_FOUND = (
     "undecided: no plan was found within the limit, and none was ruled out",
     "allow more time with --time-limit",
 )
@@ -36,20 +29,14 @@ def solve_model(model: Model, control: Control, method: Method = Method.AUTO) ->
         hearing = engine.answer(board, Question.for_best_plan(model, method))
         if method == Method.PAPER and board.best and not hearing.searched:
             return solution_of(engine.new_board(model, control), model, _PAPER_MISSED)
-        return solution_of(board, model, _NOT_FOUND)
+        return solution_of(board, model, NOT_FOUND)
 
 
 def solution_of(board: Board, model: Model, no_plan: tuple[str, str] | None = None) -> Solution:
     """`no_plan` is the message and advice for a board that has neither a plan nor a proof."""
     plan, control, source = best_plan(board, model), board.control, model.product.source
-    diagnostics = []
-    if board.is_infeasible:
-        diagnostics.append(conflict(board))
-    elif plan and not plan.stable:
-        diagnostics.append(
-            describe_instability(plan) if board.rules_out(STABLE) else _unstable(plan)
-        )
-    elif no_plan and not plan:
+    diagnostics = shortcoming(board, plan)
+    if no_plan and not (plan or diagnostics):
         message, advice = no_plan
         found = Diagnostic("no-plan-found", message, None, source, advice, (), Severity.UNDECIDED)
         diagnostics.append(found)
@@ -68,30 +55,9 @@ def solution_of(board: Board, model: Model, no_plan: tuple[str, str] | None = No
     )
 
 
-def best_plan(board: Board, model: Model) -> Plan | None:
-    best = board.best
-    stations, operators = board.least("stations"), board.least(headcount(model))
-    return best and replace(as_written(best, model), lower_bound=stations, operator_bound=operators)
-
-
 def status_of(board: Board) -> Status:
     model = board.model
     if board.best is None:
         return Status.INFEASIBLE if board.is_infeasible else Status.UNDECIDED
     first = next(figure for figure in ranked(model) if figure != "unstable")
     return Status.OPTIMAL if board.is_proven(first) else Status.FEASIBLE
-
-
-def _unstable(plan: Plan) -> Diagnostic:
-    turn = plan.blocked_turn
-    assert turn
-    step = plan.product.steps[plan.model.names.index(turn.before)]
-    return Diagnostic(
-        "unstable-plan",
-        f"this plan is unstable: it needs a turn before `{turn.before}`, "
-        f"which would drop {quoted(turn.loose_parts)}{in_models(turn.models)}",
-        step.position,
-        plan.product.source,
-        help="a stable plan may exist: `asmdsl certify` settles that, given the time",
-        severity=Severity.WARNING,
-    )

@@ -3,42 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 
 from asmdsl import engine
+from asmdsl.checking.soundness import best_plan
+from asmdsl.checking.subassemblies import main_share, plan_below
 from asmdsl.control import Control, Progress
 from asmdsl.diagnostics import UsageError
 from asmdsl.engine.question import Question
+from asmdsl.levels import Level, levels_of
 from asmdsl.model.arrays import Goal, Model
 from asmdsl.model.compiler import compile_model
 from asmdsl.model.figures import headcount, ranked
 from asmdsl.model.overloads import overlong_steps
 from asmdsl.model.plan import Plan
 from asmdsl.planning.cost_only import CostOnlyPlanner
-from asmdsl.planning.solving import best_plan, status_of
+from asmdsl.planning.nesting import joined_status
+from asmdsl.planning.solving import status_of
 from asmdsl.product import Product
 from asmdsl.quantities import Number, decimal_text, seconds
 from asmdsl.results.solution import Status
 from asmdsl.results.sweep import Sweep, SweepRow
+from asmdsl.solvers import Board
 
 MAX_CYCLES = 1000
 _PARTS_OF_A_ROW = 4  # of its time, of which the cost-only planner may take one
 
 
 def sweep_of(product: Product, cycles: Iterable[Number], goal: Goal, control: Control) -> Sweep:
-    written = _distinct(cycles)
+    written, top = _distinct(cycles), levels_of(product)
     wanted = sorted(written)
-    model = compile_model(product, cycle=written[wanted[0]], goal=goal)
+    model = compile_model(top.product, cycle=written[wanted[0]], goal=goal)
     rows: list[SweepRow] = []
     with control.catching_interrupts():
-        planner = CostOnlyPlanner(product, control.one_of(len(wanted) + 1))
+        planner = CostOnlyPlanner(top.product, control.one_of(len(wanted) + 1))
         for index, cycle in enumerate(wanted):
             control.report(Progress(f"cycle {decimal_text(cycle)} s", index / len(wanted)))
             # A sequence that is good at one cycle time needs no more stations at a longer one.
             known = [planner.plan, *(row.plan for row in rows[-1:])]
-            rows.append(
-                _row(model.at_cycle(cycle), control.one_of(len(wanted) - index), planner, known)
-            )
+            share = control.one_of(len(wanted) - index)
+            row = _row(model.at_cycle(cycle), main_share(top, share), planner, known)
+            rows.append(_with_subassemblies(row, top, goal, share) if top.below else row)
     return Sweep(
         rows=tuple(rows),
         least_cost=planner.plan.energy.cost if planner.plan else None,
@@ -93,4 +99,28 @@ def _row(
         operators_proven=board.is_proven(headcount(model)),
         cost_only=cost_only,
         note=None if board.best else "no plan was found within the limit",
+    )
+
+
+def _with_subassemblies(row: SweepRow, top: Level, goal: Goal, control: Control) -> SweepRow:
+    def work(board: Board) -> None:
+        engine.answer(board, Question.for_reference(board.model))
+
+    if row.plan is None:
+        return row
+    goals = {level.name: goal for level in top.walk()}
+    below = plan_below(top, row.plan.model.cycle, goals, control, work)
+    plan = below.joined(top, row.plan)
+    status = joined_status(row.status, plan, below, goal.objective)
+    if plan is None:
+        name, failed = next(pair for pair in below.outcomes.items() if not pair[1].plan)
+        note = failed.overlong[0].message if failed.overlong else f"no plan for `{name}`"
+        return SweepRow(row.cycle, status, note=note)
+    return replace(
+        row,
+        status=status,
+        plan=plan,
+        stations_proven=row.stations_proven and below.is_proven("stations"),
+        operators_proven=row.operators_proven and below.is_proven("operators"),
+        energy_proven=row.energy_proven and below.is_proven("energy"),
     )

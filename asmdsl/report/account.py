@@ -13,6 +13,7 @@ from asmdsl.model.arrays import NO_LIMIT, Model, Objective
 from asmdsl.model.plan import Plan
 from asmdsl.model.violations import quoted
 from asmdsl.product import Product
+from asmdsl.report import subassemblies
 from asmdsl.report.numbers import counted, duration, percent
 from asmdsl.report.operators import losses
 from asmdsl.report.real_line import RealLine, pacing_step
@@ -70,6 +71,8 @@ def of_solution(result: Solution | Certificate) -> Account:
         if result.status != Status.OPTIMAL or not plan.stable:
             tone = "warn"
     remarks = list(_remarks(plan)) if plan else []
+    if plan and result.cycle_bound is not None and not model.cycle_is_free:
+        remarks.append("A feeder line sets the cycle time: the main line alone could be quicker.")
     if result.current and result.current.violations:
         broken = counted(len(result.current.violations), "rule")
         remarks.append(f"The current line breaks {broken}; `asmdsl evaluate` lists each.")
@@ -150,6 +153,8 @@ def _claim(model: Model, plan: Plan, result: Solution | Certificate) -> str:
             return f"Not proven: {gap} above the lower bound of {duration(result.cycle_bound)}"
         return "Not proven"
     noun = "operator" if model.most_operators > 1 or model.operator_limit != NO_LIMIT else "station"
+    if not is_proven and plan.subassemblies and plan.operator_count == result.operator_bound:
+        return "The main line is at its lower bound; the whole is not proven"
     if is_proven:
         return f"Proven: the fewest {noun}s{_among(model, plan)}"
     if plan.operator_count > result.operator_bound:
@@ -160,7 +165,8 @@ def _claim(model: Model, plan: Plan, result: Solution | Certificate) -> str:
 
 def _among(model: Model, plan: Plan) -> str:
     """The plans that a proof is about, where they are not all feasible ones."""
-    kind = "stable plan" if plan.stable and model.has_liaisons else "plan"
+    kind = "stable plan" if plan.is_sound and model.has_liaisons else "plan"
+    kind = "stable main line" if kind == "stable plan" and not plan.stable else kind
     kind += _moves_allowed(model)
     return "" if kind == "plan" else f" of any {kind}"
 
@@ -175,6 +181,8 @@ def _remarks(plan: Plan) -> Iterator[str]:
         loose = f"{quoted(blocked.loose_parts)} {'is' if len(blocked.loose_parts) == 1 else 'are'}"
         loose += f" loose{in_models(blocked.models)}"
         yield f"Not stable: the fixture must turn before `{blocked.before}`, while {loose}."
+    yield from subassemblies.placeholders(plan)
+    yield from subassemblies.remarks(plan)
     if not plan.model.is_textbook:
         yield from RealLine(plan).remarks()
     if lost := [f"{kind.lower()} {duration(time)}" for kind, time in losses(plan).items() if time]:

@@ -74,6 +74,8 @@ def _figure_rows(diff: Diff) -> list[tuple[str, str, str]]:
     topics = Topics.of(*products)
     is_shown = {"Stable": topics.handling, "Turns": topics.handling, "Energy": topics.energy}
     is_shown["Operators"] = any(product.most_operators > 1 for product in products)
+    plans = [side.plan for side in (diff.old, diff.new) if side and side.plan]
+    is_shown["With feeders"] = any(p.total_operators > p.operator_count for p in plans)
     names = (name for name in {**old, **new} if is_shown.get(name, True))
     return [(name, old.get(name, "-"), new.get(name, "-")) for name in names]
 
@@ -89,6 +91,7 @@ def _cells(figures: Version | None) -> dict[str, str]:
     for name, figure, spell in (
         ("Operators", figures.operators, number),
         ("Stations", figures.stations, number),
+        ("With feeders", figures.total_operators, number),
         ("Efficiency", figures.efficiency, percent),
         ("Turns", figures.turns, number),
         ("Energy", figures.energy, number),

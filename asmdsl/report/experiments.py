@@ -133,6 +133,8 @@ def _sweep_cells(row: SweepRow) -> list[str]:
         notes.append(f"saves {_one(plan.product) if saved == 1 else counted(saved, noun)}")
     if not row.operators_proven and row.operator_bound:
         notes.append(f"lower bound {row.operator_bound}")
+    if plan.total_operators > plan.operator_count:
+        notes.append(f"{plan.total_operators} with feeders")
     if not plan.stable:
         notes.append("not stable")
     left = [str(plan.operator_count), f"{plan.energy.total:.3f}", proven]
@@ -146,6 +148,7 @@ def _sweep_record(row: SweepRow) -> dict[str, object]:
     keys = ("station_count", "share", "energy")
     staffing = {key: record.pop(key) for key in list(record) if key.startswith("operator")}
     staffing["cost_only_operator_count"] = other.get("operator_count")
+    staffing["total_operators"] = record.pop("total_operators")
     return record | {f"cost_only_{key}": other.get(key) for key in keys} | staffing
 
 

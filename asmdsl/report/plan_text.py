@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from asmdsl.model.plan import Plan
-from asmdsl.report import tables
+from asmdsl.model.plan import Plan, SubassemblyPlan
+from asmdsl.report import subassemblies, tables
 from asmdsl.report.account import Account, title_of
 from asmdsl.report.numbers import counted, duration, number, percent
 from asmdsl.report.operators import Place, places_of, time_table
@@ -27,6 +27,8 @@ def render_account(account: Account, terminal: Terminal, with_steps: bool = Fals
             blocks += line.stations().lines(terminal), line.rules().lines(terminal)
         if changes := tables.changes(plan):
             blocks.append(changes.lines(terminal))
+        for each in plan.all_subassemblies():
+            blocks.append(_subassembly(each, terminal, with_steps))
         if account.current:
             blocks.append(tables.comparison(account.current, plan).lines(terminal))
         blocks.append(_figures(account, plan, terminal))
@@ -43,7 +45,25 @@ def heading(account: Account, terminal: Terminal) -> list[str]:
     work, models = duration(account.product.work), len(account.product.models)
     mean = f" in the mean of {counted(models, 'model')}" if models > 1 else ""
     title = terminal.paint(printable(title_of(account.product)), "bold")
-    return [f"{title}: {counted(len(steps), 'step')}, {work} of work{mean}"]
+    main = " on the main line" if account.plan and account.plan.subassemblies else ""
+    return [f"{title}: {counted(len(steps), 'step')}{main}, {work} of work{mean}"]
+
+
+def _subassembly(subassembly: SubassemblyPlan, terminal: Terminal, with_steps: bool) -> list[str]:
+    plan = subassembly.plan
+    lines = [terminal.paint(printable(subassemblies.title(subassembly)), "bold")]
+    if with_steps:
+        lines += tables.sequence(plan, Topics.of_model(plan.model).handling).lines(terminal)
+    if subassembly.feeder:
+        changes = tables.changes(plan)
+        return (
+            lines + _stations(plan, None, terminal) + (changes.lines(terminal) if changes else [])
+        )
+    names = ["(turn) " * step.turn + _listed(step.name) for step in plan.steps]
+    items = [f"{name}," for name in names[:-1]] + names[-1:]
+    return (
+        lines if with_steps else lines + [f"  {line}" for line in wrap(items, terminal.width - 2)]
+    )
 
 
 def _stations(plan: Plan, current: Plan | None, terminal: Terminal) -> list[str]:

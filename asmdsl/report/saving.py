@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 import os
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
+from asmdsl.cad.viewing import Viewing
 from asmdsl.diagnostics import UsageError
-from asmdsl.formats.files import FilePath, keep_inputs, write_atomically
+from asmdsl.formats.files import (
+    FilePath,
+    check_writable,
+    keep_inputs,
+    refuse_to_overwrite,
+    write_atomically,
+)
+from asmdsl.formats.findings import OnNote
 from asmdsl.formats.plan_json import plan_json
 from asmdsl.formats.plans import suffix_among, write_plan, write_rows
 from asmdsl.model.plan import Plan
@@ -24,7 +31,7 @@ if TYPE_CHECKING:  # charts and pages are imported when they are needed, to keep
 
 Result = Plan | Solution | Certificate | Sweep | Study
 
-SUFFIXES = (".html", ".svg", ".xlsx", ".csv", ".json")
+SUFFIXES = (".html", ".svg", ".xlsx", ".csv", ".json", ".glb")
 _CHART_WIDTH = 880
 
 
@@ -43,11 +50,23 @@ def report_on(result: Result) -> Account | Experiment:
     raise UsageError(f"a {type(result).__name__} cannot be saved")
 
 
-def save(result: Result, path: FilePath) -> None:
-    """Write .html (the whole report), .svg (the chart), .xlsx, .csv or .json."""
+def save(
+    result: Result,
+    path: FilePath,
+    *,
+    assembly: FilePath | Literal[False] | None = None,
+    on_note: OnNote | None = None,
+) -> None:
+    """Write .html (the whole report), .svg (the chart), .xlsx, .csv, .json or .glb (an animation).
+
+    The animation and the page's pictures are of `assembly`: by default the one that the spec was
+    converted from, and none if it is False.
+    """
     suffix, report = suffix_among(path, SUFFIXES), report_on(result)
     if isinstance(report, Account):
-        _save_plan(report, result.to_dict(), path, suffix)
+        _save_plan(report, result.to_dict(), path, suffix, Viewing(assembly, on_note))
+    elif suffix == ".glb":
+        raise UsageError(f"cannot write {os.fspath(path)}: an animation is of one plan")
     else:
         _save_experiment(report, result.to_dict(), path, suffix)
 
@@ -55,29 +74,22 @@ def save(result: Result, path: FilePath) -> None:
 def check_destination(path: FilePath) -> None:
     """Raise now what `save` would raise about this path after a long run."""
     suffix_among(path, SUFFIXES)
-    target = os.path.realpath(path)
-    folder = Path(target).parent
-    if os.path.isdir(target):
-        reason = "it is a folder"
-    elif not os.path.isdir(folder):
-        reason = "its folder does not exist"
-    elif not os.access(folder, os.W_OK):
-        reason = "its folder is read-only"
-    elif os.path.exists(target) and not os.access(target, os.W_OK):
-        reason = "it is read-only"
-    else:
-        return
-    raise UsageError(f"cannot write {os.fspath(path)}: {reason}")
+    check_writable(path)
 
 
-def _save_plan(account: Account, document: dict[str, Any], path: FilePath, suffix: str) -> None:
+def _save_plan(
+    account: Account, document: dict[str, Any], path: FilePath, suffix: str, viewing: Viewing
+) -> None:
     if (plan := account.plan) is None:
         raise UsageError(f"cannot write {os.fspath(path)}: the result has no plan")
     keep_inputs(plan.product, path)
     if suffix == ".html":
         from asmdsl.report.page.plan_page import render_page
 
-        write_atomically(path, render_page(account, plan))
+        write_atomically(path, render_page(account, plan, viewing.pictures(plan)))
+    elif suffix == ".glb":
+        refuse_to_overwrite(viewing.required(plan.product), path, "the assembly")
+        write_atomically(path, viewing.animation(plan))
     elif suffix == ".svg":
         from asmdsl.report.charts import drawing, loads
 
@@ -85,6 +97,8 @@ def _save_plan(account: Account, document: dict[str, Any], path: FilePath, suffi
             account.headline,
             f"Line efficiency {percent(plan.efficiency)} · {account.claim}",
         ]
+        if (fed := plan.total_operators - plan.operator_count) > 0:
+            summary[0] += f", and {fed} more on feeder lines"
         bands = loads.load_bands(plan, _CHART_WIDTH)
         if plan.station_count > loads.LONG_LINE:
             bands.insert(0, loads.load_overview(plan, _CHART_WIDTH))

@@ -44,7 +44,7 @@ class Topics:
 
 def _is_task_list(product: Product) -> bool:
     has_directions = len(product.robot) < len(DIRECTIONS) or any(
-        len(step.insert) < len(DIRECTIONS) for step in product.steps
+        len(step.insert) < len(product.compass.names) for step in product.steps
     )
     has_parts = any(step.kind == "part" for step in product.steps)
     return not (has_parts or product.liaisons or has_directions)

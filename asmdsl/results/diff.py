@@ -33,12 +33,14 @@ class Version:
     energy: Claim = Claim()
     plan: Plan | None = field(default=None, repr=False)
     diagnostics: tuple[Diagnostic, ...] = ()
-    _operator_bound: int = field(default=0, repr=False)
+    _operator_bound: int = field(default=0, repr=False)  # of the main line
     _cycle_bound: float | None = field(default=None, repr=False)  # where the cycle is free
     operators: Claim = Claim()
+    total_operators: Claim = Claim()  # with the feeder lines
+    _total_bound: int = field(default=0, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: dict(vars(getattr(self, name))) for name in FIGURES}
+        return {name: dict(vars(getattr(self, name))) for name in (*FIGURES, "total_operators")}
 
 
 @dataclass(frozen=True)

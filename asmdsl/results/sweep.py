@@ -64,6 +64,7 @@ class SweepRow:
             "saves_station": self.saves_station,
             "note": self.note,
             "operator_count": plan and plan.operator_count,
+            "total_operators": plan and plan.total_operators,
             "operator_bound": self.operator_bound,
             "operators_proven": self.operators_proven,
         }

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from asmdsl.directions import to_mask
 from asmdsl.model.plan import Handling, Plan
 
 
@@ -21,15 +20,19 @@ def frozen_order(plan: Plan) -> list[tuple[int, ...]]:
 
 def _keep_choices(handling: Handling, order: tuple[int, ...], before: list[set[int]]) -> None:
     build, place = handling.build, {step: index for index, step in enumerate(order)}
+    base = next((step for step in order if build.is_part[step]), None)
+    for part in build.fixed_parts if base is not None and not build.is_fixed[base] else ():
+        before[part].add(base)  # type: ignore[arg-type]
     for step, way_in in zip(order, handling.directions, strict=True):
-        direction = to_mask([way_in or "-z"])
+        direction = build.product.compass.mask([way_in or "-z"])
         for contact in build.contacts[step]:
             if place[contact.other] < place[step]:
                 before[step].update(build.liaison_after[contact.liaison])
             elif not direction & contact.along:
                 before[contact.other].add(step)
         groups = [build.any_members[rule] for rule in build.any_rules[step]]
-        for group in sorted([*groups, build.touching[step]], key=len):
+        groups += [] if build.is_fixed[step] else [build.touching[step]]
+        for group in sorted(groups, key=len):
             earlier = [other for other in group if place[other] < place[step]]
             if earlier and before[step].isdisjoint(earlier):
                 before[step].add(min(earlier, key=place.__getitem__))
@@ -44,6 +47,6 @@ def _add_gates(handling: Handling, order: tuple[int, ...], before: list[set[int]
             gate = [len(before)]
             before.append(phase)
             phase = set(gate)
-        if build.is_part[step] or build.pose_masks[build.insert[step]] != everywhere:
+        if build.is_part[step] or build.serving(int(build.insert[step])) != everywhere:
             before[step].update(gate)
             phase.add(step)

@@ -201,6 +201,6 @@ class _StableSearch(_Search):
 
     def _serving(self, step: int) -> list[int]:
         return [
-            poses & int(build.pose_masks[violations.directions_left(build, step, self.placed)])
+            poses & build.serving(violations.directions_left(build, step, self.placed))
             for build, poses in zip(self.model.builds, self._poses[-1], strict=True)
         ]

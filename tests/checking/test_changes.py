@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from asmdsl.checking.changes import changes_between
-from asmdsl.directions import from_mask, opposite, to_mask
+from asmdsl.directions import reversed_names
 from asmdsl.language.parser import parse
 from asmdsl.product import After
 from tests.support.products import random_product, seeds
@@ -20,7 +20,7 @@ def changes(old, new):
 
 
 def turned_round(liaison):
-    along, free = (from_mask(opposite(to_mask(side))) for side in (liaison.along, liaison.free))
+    along, free = reversed_names(liaison.along), reversed_names(liaison.free)
     return replace(liaison, a=liaison.b, b=liaison.a, along=along, free=free)
 
 

@@ -50,9 +50,9 @@ def test_losing_stability_is_worse():
 def test_a_loss_without_a_proof_is_undecided():
     result = diff(parse(TASKS + "cycle 10"), parse(TASKS + "cycle 9"))
     assert result.new.stations == Claim(4, True)
-    unproven = replace(result.new, operators=Claim(4, False), _operator_bound=2)
+    unproven = replace(result.new, total_operators=Claim(4, False), _total_bound=2)
     assert compare(result.old, unproven)[0] == "undecided"
-    assert compare(result.old, replace(unproven, _operator_bound=3))[0] == "worse"
+    assert compare(result.old, replace(unproven, _total_bound=3))[0] == "worse"
 
 
 def test_a_change_of_words_alone_cannot_be_worse():

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import asmdsl
 from asmdsl import After
 from asmdsl.api.arguments import prepare
-from asmdsl.directions import from_mask, opposite, to_mask
+from asmdsl.directions import reversed_names
 from asmdsl.model.arrays import Rows
 from asmdsl.model.canonical import canonical
 from benchmarks.generated import planted
@@ -26,7 +26,7 @@ def rewritten(product, seed):
         return shuffled([After(shuffled(rule.names), rule.any) for rule in owner.after])
 
     def turned(each):
-        along, free = (from_mask(opposite(to_mask(names))) for names in (each.along, each.free))
+        along, free = reversed_names(each.along), reversed_names(each.free)
         return replace(each, a=each.b, b=each.a, along=along, free=free)
 
     liaisons = [replace(each, after=clauses(each)) for each in product.liaisons]
@@ -34,6 +34,7 @@ def rewritten(product, seed):
         product,
         steps=shuffled([replace(step, after=clauses(step)) for step in product.steps]),
         liaisons=shuffled([rng.choice([each, turned(each)]) for each in liaisons]),
+        directions=shuffled(product.directions),
         zones=shuffled([replace(zone, names=shuffled(zone.names)) for zone in product.zones]),
     )
 

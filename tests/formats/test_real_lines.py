@@ -162,12 +162,14 @@ def test_a_converted_table_comes_back_with_the_options_that_it_names(features, s
             s,
             after=(),
             insert="x y z",
+            fixture=False,
             time=(s.time and s.time + 1) or None if s.times else s.time + 1,
             times={m: t + 1 for m, t in s.times},
         )
         for s in product.steps
     ]
     product = replace(product, steps=steps, robot="x y z", weights=None, cycle=30)
+    product = replace(product, bases=(), directions=())
     (loss,) = asmdsl.convert(product, path := tmp_path / f"a{suffix}", force=True)
     options = shlex.split(loss.partition("again: ")[2])
     assert run("convert", path, *options, "-o", tmp_path / "b.asm").code == 0

@@ -12,6 +12,7 @@ from asmdsl.language.lines import split_lines
 from asmdsl.language.lint import lint
 from asmdsl.language.parser import parse
 from asmdsl.language.syntax import BrokenLine, comment_of, grammar, read_statement
+from asmdsl.language.vocabulary import CLAUSE_OWNERS
 from asmdsl.language.writer import to_text
 from asmdsl.product import After, Demand, Expectation, Liaison, Product, Step, Weights, Zone
 from asmdsl.report.diagnostics import render_github, render_json, render_text
@@ -122,8 +123,9 @@ def test_lines_read_as_lark_itself_reads_them(seed):
             tree = grammar().parse(line)
             expected = [(t.type, t.value) for t in tree.scan_values(lambda _: True)]
         except lark.UnexpectedInput:
+            # Lark's lexer also looks for the other statement's clauses after a direction.
             with pytest.raises(BrokenLine):
-                read_statement(line)
+                read_statement(line, lambda word: word.lower() not in CLAUSE_OWNERS)
             continue
         statement = read_statement(line)
         phrases = [statement, *statement.clauses] if statement else []

@@ -53,7 +53,9 @@ def test_a_cover_holds_what_lies_under_it():
 @given(seeds)
 def test_loose_parts_agree_with_the_model_whatever_the_base(seed):
     product = random_product(seed, 7)
-    model = compile_model(product)
+    model = compile_model(
+        replace(product, steps=[replace(s, fixture=False) for s in product.steps])
+    )
     parts = [step for step in range(model.size) if model.is_part[step]]
     is_warned = any(found.code == "loose-part" for found in lint(product))
     for base in parts:

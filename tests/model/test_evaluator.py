@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 import asmdsl
 from asmdsl import Product, Step
-from asmdsl.directions import ALL_MOTIONS, poses, to_mask
+from asmdsl.directions import ALL_MOTIONS, Compass, to_mask
 from asmdsl.model.cuts import earliest_cuts
 from asmdsl.model.evaluator import score
 from tests.support.brute_force import all_cuts, feasible_orders
@@ -42,7 +42,7 @@ def test_times_too_fine_to_add_up_are_refused():
     ("robot", "count"), [("-z", 6), ("+z -z", 3), ("-z +x", 12), ("-z +x -x", 12), ("-z +x +y", 8)]
 )
 def test_poses_that_serve_the_same_directions_are_one(robot, count):
-    found = poses(to_mask(robot.split()))
+    found = Compass({}).poses(to_mask(robot.split()))
     assert len(found) == count
     assert found[0] == to_mask(robot.split())
 
@@ -51,7 +51,7 @@ def instability_by_definition(model, placed):
     parts = [step for step in placed if model.is_part[step] and model.has_liaisons]
     count = 0
     for motion in range(ALL_MOTIONS.bit_length()):
-        held = set(parts[:1])
+        held = {*parts[:1], *(part for part in parts if model.product.steps[part].fixture)}
         for _ in parts:
             held |= {
                 part
@@ -67,7 +67,7 @@ def fewest_turns_by_definition(model, order, instability):
     for position, step in enumerate(order):
         directions = int(model.insert[step])
         for contact in model.contacts[step]:
-            directions &= contact.along if contact.other in order[:position] else 63
+            directions &= contact.along if contact.other in order[:position] else -1
         if position and instability[position - 1] == 0 and turns:
             turns = dict.fromkeys(model.poses, min(turns.values()) + 1) | {
                 pose: min(count, min(turns.values()) + 1) for pose, count in turns.items()

@@ -2,6 +2,7 @@
 
 import csv
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
@@ -9,9 +10,10 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 from asmdsl.directions import DIRECTIONS, MOTIONS
+from asmdsl.language.validation import validate
 from asmdsl.model.arrays import Goal, Objective, ints
 from asmdsl.model.compiler import compile_model
-from asmdsl.product import After, Liaison, Product, Step, Weights, Zone
+from asmdsl.product import After, Base, Direction, Liaison, Product, Step, Weights, Zone
 
 ROOT = Path(__file__).parents[2]
 PRODUCTS = ROOT / "tests" / "data" / "products"
@@ -55,7 +57,7 @@ def random_product(seed, max_steps=6, plain=False, station_rules=False):
         for kind in ("together", "apart", "apart")
         if station_rules and len(names) > 1 and rng.random() < 0.35
     ]
-    return Product(
+    product = Product(
         steps,
         _random_liaisons(rng, names, parts, axes),
         cycle=max(step.time for step in steps) + Fraction(rng.randint(1, 24), 4),
@@ -63,6 +65,33 @@ def random_product(seed, max_steps=6, plain=False, station_rules=False):
         weights=rng.choice([Weights(), Weights(), Weights(cost=20, idle=5, instability="0.3")]),
         zones=zones,
     )
+    return product if plain else with_real_parts(product, random.Random(f"parts {seed}"))
+
+
+def with_real_parts(product, rng):
+    """Now and then with a base, parts in the fixture, and oblique directions in place of others."""
+    parts = [step.name for step in product.steps if step.kind == "part"]
+    if not parts or rng.random() < 0.5:
+        return product
+    fixed = {name for name in parts if rng.random() < 0.3} if rng.random() < 0.6 else set()
+    bases = [Base(rng.sample(parts, min(len(parts), rng.randint(1, 3))))] * (rng.random() < 0.4)
+    obliques = [
+        Direction(f"d{index}", (1, index + 1, -1)) for index in range(rng.choice([0, 1, 4]))
+    ]
+    tilted = {axis: rng.choice(obliques).name for axis in "xyz" if obliques and rng.random() < 0.6}
+
+    def tilt(names):
+        if len(names) == len(DIRECTIONS) and names <= set(DIRECTIONS):
+            return DIRECTIONS
+        return [name[0] + tilted.get(name[1:], name[1:]) for name in names]
+
+    liaisons = [
+        replace(each, along=tilt(each.along), free=tilt(each.free)) for each in product.liaisons
+    ]
+    steps = [replace(s, insert=tilt(s.insert), fixture=s.name in fixed) for s in product.steps]
+    product = replace(product, steps=steps, liaisons=liaisons, bases=bases, directions=obliques)
+    apart = replace(product, liaisons=[each for each in liaisons if rng.random() < 0.7])
+    return apart if fixed and not validate(apart) else product
 
 
 def _random_liaisons(rng, names, parts, axes):

@@ -13,7 +13,7 @@ from asmdsl.model.arrays import Goal, Objective, ints
 from asmdsl.model.compiler import compile_model
 from asmdsl.model.evaluator import score
 from asmdsl.model.overloads import overlong_steps
-from asmdsl.product import After, Limit, Product, Step, Variant
+from asmdsl.product import After, Base, Limit, Product, Step, Variant
 from asmdsl.setups import Setup
 from tests.support.products import random_product
 
@@ -184,12 +184,15 @@ def _alone(product, names):
         return [rule for rule in kept if rule.names]
 
     steps = {
-        s.name: Step(s.name, 0, s.kind, None, s.insert, thinned(s.after)) for s in product.steps
+        s.name: Step(s.name, 0, s.kind, None, s.insert, thinned(s.after), fixture=s.fixture)
+        for s in product.steps
     }
+    bases = (Base([name for name in base.names if name in names]) for base in product.bases)
     liaisons = [
         replace(each, after=thinned(each.after))
         for each in product.liaisons
         if each.a in names and each.b in names
     ]
     own = [steps[name] for name in names]
-    return Product(own, liaisons, cycle=1, robot=product.robot, weights=product.weights)
+    kept = {name: getattr(product, name) for name in ("robot", "weights", "directions")}
+    return Product(own, liaisons, cycle=1, bases=[base for base in bases if base.names], **kept)

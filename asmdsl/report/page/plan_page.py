@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from asmdsl.model.plan import Plan
 from asmdsl.report.account import Account
@@ -14,12 +14,14 @@ from asmdsl.report.real_line import RealLine
 from asmdsl.report.topics import Topics
 
 
-def render_page(account: Account, plan: Plan) -> str:
+def render_page(account: Account, plan: Plan, pictures: Mapping[str, str] | None = None) -> str:
+    """`pictures` has a data URI for the name of each step that has one."""
     topics = Topics.of_model(plan.model)
     return render(
         "plan.html",
         report=account,
         plan=plan,
+        pictures=pictures or {},
         topics=topics,
         has_directions=has_directions(plan),
         line=None if plan.model.is_textbook else RealLine(plan),

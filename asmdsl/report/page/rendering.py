@@ -11,7 +11,7 @@ import jinja2
 from markupsafe import Markup
 
 from asmdsl.directions import MOTIONS
-from asmdsl.report import numbers, operators, tables
+from asmdsl.report import numbers, operators, subassemblies, tables
 from asmdsl.report.account import title_of
 from asmdsl.report.charts import drawing, graphs, loads, timeline
 from asmdsl.report.terminal import printable
@@ -64,6 +64,7 @@ _ENVIRONMENT.globals.update(
     loads=loads,
     tables=tables,
     operators=operators,
+    subassemblies=subassemblies,
     timeline=timeline,
     MOTIONS=MOTIONS,
     zip=zip,

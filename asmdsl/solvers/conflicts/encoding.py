@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 from ortools.sat.python import cp_model
 
-from asmdsl.directions import DIRECTIONS, opposite
+from asmdsl.directions import opposite
 from asmdsl.model.arrays import NO_HOME, Model
 from asmdsl.model.written_rules import LINE_SIZE, ON_STATIONS, Kind, Rule, steps_under
 from asmdsl.solvers.conflicts.breaches import Layout
@@ -124,7 +124,9 @@ class Encoding:
 
     def _goes(self, rule: Rule, step: int, directions: int) -> list[cp_model.IntVar]:
         if (key := (rule.build, step)) not in self._direction:
-            self._direction[key] = [self.cp.new_bool_var("") for _ in DIRECTIONS]
+            self._direction[key] = [
+                self.cp.new_bool_var("") for _ in self._model.product.compass.names
+            ]
             self.cp.add_at_most_one(self._direction[key])
         return [goes for bit, goes in enumerate(self._direction[key]) if directions >> bit & 1]
 

@@ -38,6 +38,7 @@ class Assembly:
         self._followers = model.followers
         self._rules_with = model.any_members.inverted(model.size)
         self._sets_with = model.liaison_after.inverted(model.size)
+        self._base = OPEN
         self._log: list[tuple[list[int], int, int]] = []
 
     @property
@@ -80,6 +81,7 @@ class Assembly:
 
     def fix_base(self, part: int) -> bool:
         """False if it cannot be the first part."""
+        self._base = part
         self._set(self._lacks_contact, part, 0)
         self._set(self.waiting, part, self.waiting[part] - 1)
         return self.put_before(self.model.contacts[part]) is not None
@@ -94,7 +96,9 @@ class Assembly:
                 served.append(self._owners[rule])
         for liaison in self._sets_with[step]:
             served += [self.later[liaison]] * (self.later[liaison] != OPEN)
-        for other in self.model.touching[step]:
+        # Those in the fixture wait only for the base.
+        is_first = self.is_joined[step] and step == self._base
+        for other in (*self.model.touching[step], *(self.model.fixed_parts if is_first else ())):
             if self._lacks_contact[other]:
                 self._set(self._lacks_contact, other, 0)
                 served.append(other)

@@ -138,6 +138,7 @@ class Builder:
         model, assembly = self._model, self._assembly
         is_stacked = any(assembly.later[c.liaison] == step for c in model.contacts[step])
         follows_part = any(assembly.is_joined[earlier] for earlier in model.after[step])
+        follows_part |= bool(model.product.base_rule(model.product.steps[step]))
         return assembly.is_joined[step] and not (is_stacked or follows_part)
 
     def _is_unfinished(self, part: int) -> bool:

@@ -66,7 +66,8 @@ class Phases:
     def _loose(self, steps: list[int], base: int | None) -> set[int]:
         """Those of the steps that are loose, given that all placed before them are not."""
         assembly, contacts = self._assembly, self._model.contacts
-        held = {step: ALL_MOTIONS * (step == base) for step in steps if assembly.is_joined[step]}
+        parts, is_fixed = (step for step in steps if assembly.is_joined[step]), self._model.is_fixed
+        held = {part: ALL_MOTIONS if part == base or is_fixed[part] else 0 for part in parts}
         for part in held:
             for contact in contacts[part]:
                 if assembly.is_placed[contact.other] and contact.other not in held:

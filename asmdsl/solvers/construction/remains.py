@@ -7,7 +7,6 @@ from collections import deque
 from collections.abc import Callable
 from itertools import pairwise
 
-from asmdsl.directions import ALL_DIRECTIONS
 from asmdsl.model.arrays import Model
 
 
@@ -39,8 +38,10 @@ class Remains:
                 directions &= contact.along
         return directions
 
-    def can_remove(self, step: int, served: int = ALL_DIRECTIONS) -> bool:
+    def can_remove(self, step: int, served: int = -1) -> bool:
         if not self.way_out(step) & served:
+            return False
+        if self._model.fixed_parts and self._must_be_first(step):
             return False
         if step in self._joins and self.left.issuperset(self._joins[step]):
             return False
@@ -96,6 +97,13 @@ class Remains:
                 needs += self._model.liaison_after[contact.liaison]
         return needs
 
+    def _must_be_first(self, step: int) -> bool:
+        """Whether it is a part that touches nothing, while others are left in the fixture."""
+        model = self._model
+        is_alone = self.left.isdisjoint(self._touching[step])
+        has_company = not self.left.isdisjoint(model.fixed_parts)
+        return bool(model.is_part[step] and not model.is_fixed[step] and is_alone and has_company)
+
     def _rule_met_only_by(self, step: int) -> int | None:
         for rule in self._rules_with[step]:
             others = self.left.intersection(self._model.any_members[rule]) - {step}
@@ -105,6 +113,8 @@ class Remains:
 
     def _stranded_by(self, step: int) -> set[int]:
         """Parts that only this one joins to the rest. Searching from both sides finds the fewer."""
+        if self._model.fixed_parts:
+            return self._without_a_start(step)
         for pair in pairwise(part for part in self._touching[step] if part in self.left):
             (seen, queue), (facing, waiting) = (({part}, deque([part])) for part in pair)
             while queue:
@@ -118,3 +128,21 @@ class Remains:
                 self._joins[step] = pair
                 return seen
         return set()
+
+    def _without_a_start(self, step: int) -> set[int]:
+        """Each group of parts starts from one in the fixture, but for the base's own."""
+        model, left = self._model, self.left - {step}
+        groups, seen = [], set[int]()
+        for start in sorted(left):
+            if model.is_part[start] and start not in seen:
+                seen.add(start)
+                group = [start]
+                for part in group:
+                    group += (near := left.intersection(self._touching[part]) - seen)
+                    seen |= near
+                groups += [] if model.is_fixed[group].any() else [group]
+        named = model.product.bases[0].names if model.product.bases else model.names
+        own = max(
+            (g for g in groups if any(model.names[p] in named for p in g)), key=len, default=0
+        )
+        return set(next((group for group in groups if group is not own), ()))

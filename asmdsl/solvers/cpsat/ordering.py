@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LiteralT
 
-from asmdsl.directions import DIRECTIONS
 from asmdsl.model.arrays import Model
 from asmdsl.solvers import Budget
 from asmdsl.solvers.cpsat.bounds import Precedence
@@ -34,6 +33,7 @@ class Ordering:
         cp.add_bool_or([self._true])
         #: By step: the sets of directions, each with the literal that says it is still open.
         self.ways_in: list[dict[int, LiteralT]] = []
+        #: By part: whether the fixture holds it, as the base or by its own clause.
         self.is_base: dict[int, IntVar] = {}
         self._add_any_of_rules()
         self._add_precedence_sets()
@@ -43,7 +43,9 @@ class Ordering:
             if self.model.has_liaisons and self.model.is_part[step]:
                 self._add_connection(step)
         # The first part touches no earlier one, so it is the one that is excused.
-        cp.add_at_most_one(self.is_base.values())
+        cp.add_at_most_one(
+            literal for part, literal in self.is_base.items() if not build.is_fixed[part]
+        )
 
     @property
     def has_choices(self) -> bool:
@@ -99,7 +101,7 @@ class Ordering:
     def _add_directions(self, step: int) -> None:
         contacts = [contact for contact in self.model.contacts[step] if contact.other != step]
         blocked_by: dict[tuple[int, ...], int] = defaultdict(int)
-        for bit in range(len(DIRECTIONS)):
+        for bit in range(len(self.model.product.compass.names)):
             if self.model.insert[step] >> bit & 1:
                 blocked_by[tuple(c.other for c in contacts if not c.along >> bit & 1)] |= 1 << bit
         ways: dict[int, LiteralT] = {}
@@ -112,7 +114,12 @@ class Ordering:
         self.ways_in.append(ways)
 
     def _add_connection(self, part: int) -> None:
+        if self.model.is_fixed[part]:
+            self.is_base[part] = self._true
+            return
         self.is_base[part] = self.cp.new_bool_var("")
+        for fixed in self.model.fixed_parts:
+            self.cp.add_implication(self.is_base[part], self.before(part, fixed))
         touched = [self.before(other, part) for other in self.model.touching[part]]
         self.cp.add_bool_or([self.is_base[part], *touched])
         self.cp.add_bool_and([~literal for literal in touched]).only_enforce_if(self.is_base[part])

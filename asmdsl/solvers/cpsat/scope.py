@@ -6,7 +6,6 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from asmdsl.directions import ALL_DIRECTIONS
 from asmdsl.model.arrays import NO_LIMIT, Model
 from asmdsl.model.figures import Limits
 from asmdsl.model.workplace import fits, load_of
@@ -44,7 +43,7 @@ class Scope:
 def may_turn(model: Model) -> bool:
     """Whether some sequence might need more than one pose."""
     if model.has_liaisons:
-        return ALL_DIRECTIONS not in model.poses
+        return len(model.poses) > 1
     return not any((model.insert & served).all() for served in model.poses)
 
 

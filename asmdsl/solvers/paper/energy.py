@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from asmdsl.directions import ALL_MOTIONS, MOTIONS, opposite
 from asmdsl.jit import IS_INTERPRETED, helper
+from asmdsl.jit.poses import serving
 from asmdsl.model.arrays import Ints, Model, Objective, Rows
 
 _MOTION_COUNT = len(MOTIONS)
@@ -26,6 +27,7 @@ class Tables(NamedTuple):
 
     times: Ints
     is_joined: NDArray[np.bool_]  # a part, in a product with liaisons
+    is_fixed: NDArray[np.bool_]
     insert: Ints
     after_starts: Ints
     after: Ints
@@ -57,6 +59,7 @@ def tables_of(model: Model) -> Tables:
     return Tables(
         times=model.times,
         is_joined=model.is_part & model.has_liaisons,
+        is_fixed=model.is_fixed,
         insert=model.insert,
         after_starts=model.after.starts,
         after=model.after.items,
@@ -105,12 +108,12 @@ def measure(tables: Tables, order: Ints, space: Ints) -> tuple[float, bool, int,
         mu += directions == 0
         if instability == 0:
             allowed = -1 if allowed else 0
-        allowed &= tables.pose_masks[directions]
+        allowed &= serving(tables.pose_masks, directions)
         kept &= allowed
         if kept == 0:
             turns, kept = turns + 1, allowed
         if tables.is_joined[step]:
-            lambda_ += has_base and not touches
+            lambda_ += has_base and not touches and not tables.is_fixed[step]
             if allowed and not lambda_:  # otherwise J is 1 whatever S is
                 instability += _join(tables, step, has_base, space)
             has_base = True
@@ -157,7 +160,7 @@ def _directions(tables: Tables, step: int, space: Ints) -> tuple[int, bool]:
 @helper
 def _join(tables: Tables, part: int, has_base: bool, space: Ints) -> int:
     """Add a part to the subassembly, and return the change in S."""
-    motions = 0 if has_base else ALL_MOTIONS
+    motions = 0 if has_base and not tables.is_fixed[part] else ALL_MOTIONS
     for at in range(tables.contact_starts[part], tables.contact_starts[part + 1]):
         contact = tables.contacts[at]
         if space[_PLACED, contact["other"]]:

@@ -28,15 +28,15 @@ TERMS = 10
 
 # A pair `x`, `x_end` is a slice of `links`, or of `contacts`.
 _STEP = record(
-    "position station broken directions held insert is_built must_touch first last home "
+    "position station broken held is_built is_joined must_touch first last home "
     "contacts contacts_end before before_end later later_end any_of any_of_end "
     "watchers watchers_end zones zones_end",
-    wide="time",
+    wide="time directions insert",
 )
-_CONTACT = record("other real along other_along held other_held set set_end")
+_CONTACT = record("other real held other_held set set_end", wide="along other_along")
 # After the step at a position: the poses that serve all since the last turn (`kept`) and since a
 # turn was last allowed (`stretch`), and what the position adds to `TURNS` and `BLOCKED`.
-_PLACE = record("instability loose_parts kept stretch turn blocked")
+_PLACE = record("instability loose_parts turn blocked", wide="kept stretch")
 _SETTINGS = record(
     "cursor is_fresh stations ideal_stations max_moves needs_stable counts_stations loose_parts",
     wide="capacity",
@@ -82,13 +82,13 @@ def build_chain(model: Model) -> Chain:
     for step in range(size):
         first_contact = len(contacts)
         for c in model.contacts[step]:
-            both_ways = (c.along, opposite(c.along), c.held, opposite(c.held))
-            contacts.append((c.other, c.real, *both_ways, *sets[c.liaison]))
-        must_touch = model.has_liaisons and bool(model.is_part[step])
+            along, held = (c.along, opposite(c.along)), (c.held, opposite(c.held))
+            contacts.append((*along, c.other, c.real, *held, *sets[c.liaison]))
+        is_joined = model.has_liaisons and bool(model.is_part[step])
         steps.append(
             (
-                *(model.times[step], 0, 0, 0, 0, 0, model.insert[step]),
-                *(step not in model.lacks, must_touch),
+                *(model.times[step], 0, model.insert[step], 0, 0, 0, 0),
+                *(step not in model.lacks, is_joined, is_joined and not model.is_fixed[step]),
                 *(model.first_station[step], model.last_station[step], home[step]),
                 *(first_contact, len(contacts), *store(model.after[step]), *store(later[step])),
                 *store(bound for rule in model.any_rules[step] for bound in any_of[rule]),
@@ -100,7 +100,7 @@ def build_chain(model: Model) -> Chain:
         steps=np.array(steps, dtype=_STEP),
         contacts=np.array(contacts, dtype=_CONTACT),
         links=links.array(),
-        pose_masks=model.pose_masks.astype(np.int32),
+        pose_masks=model.pose_masks,
         settings=np.zeros(4, dtype=_SETTINGS),
         order=np.zeros(size, dtype=np.int32),
         places=np.zeros(size, dtype=_PLACE),
@@ -109,7 +109,7 @@ def build_chain(model: Model) -> Chain:
         terms=np.zeros(2 * TERMS + 8),
         loose=np.zeros(48, dtype=np.int32),
         # A move logs each step's rules at most twice, and each motion of a part at most once.
-        log=np.zeros((14 * size, 3), dtype=np.int32),
+        log=np.zeros((14 * size, 3), dtype=np.int64),
         pending=np.zeros(12 * size + 1, dtype=np.int32),
         random=chance.new_state(0),
     )

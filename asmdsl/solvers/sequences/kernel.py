@@ -43,7 +43,9 @@ def begin(chain: Chain, best: Array) -> None:
         account(chain, step, best[3, step], 1)
     for step in range(len(chain.order)):
         check_rules(chain, step)
-    chain.terms[BROKEN] -= first_part(chain.order, chain.steps) != NOBODY
+    base = first_part(chain.order, chain.steps)
+    if base != NOBODY:
+        chain.terms[BROKEN] -= chain.steps[base].must_touch
 
 
 @helper

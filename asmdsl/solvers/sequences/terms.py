@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from asmdsl.directions import ALL_DIRECTIONS, ALL_MOTIONS
 from asmdsl.jit import Array, helper
+from asmdsl.jit.poses import serving
 from asmdsl.model.arrays import NO_HOME
 from asmdsl.solvers.sequences.chain import (
     BLOCKED,
@@ -90,9 +91,9 @@ def place(chain: Chain, position: int, base: int, logged: int) -> int:
     steps, settings = chain.steps, chain.settings[0]
     step = chain.order[position]
     own = steps[step]
-    if not own.must_touch:
+    if not own.is_joined:
         return logged
-    held = ALL_MOTIONS if step == base else 0
+    held = ALL_MOTIONS if step == base or not own.must_touch else 0
     may_gain = 0
     for index in range(own.contacts, own.contacts_end):
         contact = chain.contacts[index]
@@ -129,7 +130,7 @@ def try_instability(chain: Chain, first: int, last: int, base: int, is_new: bool
     """Fill `trial` with S from `first` on, and return the last position at which it may differ.
 
     Past `last` the same parts are placed as before. With a new base they may be held otherwise,
-    until they are rigid, which does not depend on the base.
+    until they are rigid under both.
     """
     settings, loose = chain.settings[0], chain.loose
     for motion in range(12):
@@ -144,9 +145,8 @@ def try_instability(chain: Chain, first: int, last: int, base: int, is_new: bool
         trial.instability = instability * chain.steps[chain.order[position]].is_built
         trial.loose_parts = settings.loose_parts
         chain.terms[INSTABILITY] += trial.instability - chain.places[position].instability
-        if position >= last and (
-            not is_new or instability == 0 or position + 1 == len(chain.order)
-        ):
+        is_rigid = settings.loose_parts + chain.places[position].loose_parts == 0
+        if position >= last and (not is_new or is_rigid or position + 1 == len(chain.order)):
             break
         position += 1
     for entry in range(logged - 1, log - 1, -1):
@@ -169,7 +169,8 @@ def try_turns(chain: Chain, first: int, last: int) -> int:
         old, new = chain.places[position], chain.trial[position]
         if position > last:
             new.instability, new.loose_parts = old.instability, old.loose_parts
-        poses = chain.pose_masks[chain.steps[chain.order[position]].directions or ALL_DIRECTIONS]
+        directions = chain.steps[chain.order[position]].directions
+        poses = serving(chain.pose_masks, directions or ALL_DIRECTIONS)
         stretch = stretch & poses if loose_parts else poses
         new.blocked = 0 if stretch else 2 + loose_parts
         stretch = stretch or poses

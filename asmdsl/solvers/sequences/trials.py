@@ -34,7 +34,7 @@ def rise(terms: Array, weights: Array) -> float:
 @helper
 def first_part(order: Array, steps: Array) -> int:
     for step in order:
-        if steps[step].must_touch:
+        if steps[step].is_joined:
             return int(step)
     return NOBODY
 
@@ -90,12 +90,13 @@ def try_move(
         shift(order, steps, last, move.pull_to)
     logged = _recheck(chain, move)
     work = 7 + (last - first) // 3 + 2 * logged
-    if not rise(terms, weights) <= limit + hope:
-        return Trial(False, True, logged, base, 0, work)
-
     new_base, reach = base, first - 1
     if base != NOBODY and first <= steps[base].position <= last:
         new_base = first_part(order, steps)
+        terms[BROKEN] += steps[base].must_touch - steps[new_base].must_touch  # a base is excused
+    if not rise(terms, weights) <= limit + hope:
+        return Trial(False, True, logged, base, 0, work)
+
     if has_order_cost:
         last_held = try_instability(chain, first, last, new_base, new_base != base, logged)
         reach = try_turns(chain, first, last_held)

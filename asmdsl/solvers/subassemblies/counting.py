@@ -41,6 +41,8 @@ class _Counter:
             read = {*model.after[step], *(contact.other for contact in contacts)}
             read.update(*(model.any_members[rule] for rule in model.any_rules[step]))
             read.update(*(model.liaison_after[contact.liaison] for contact in contacts))
+            # While a part in the fixture is to come, the base may be too: no group stands alone.
+            read.update(part for part in model.fixed_parts if model.is_part[step] and part != step)
             linked[step] |= read
             for other in read:
                 readers[other].add(step)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from asmdsl.jit import helper, kernel
+from asmdsl.jit.poses import serving
 from asmdsl.model.arrays import Ints
 from asmdsl.solvers.subassemblies import workpiece
 from asmdsl.solvers.subassemblies.dominance import admit
@@ -98,7 +99,7 @@ def _poses(tables: Tables, step: int, has_base: bool, piece: Ints) -> int:
         return 0
     if tables.steps[step]["time"] > tables.capacity or workpiece.shuts_out(tables, step, piece):
         return 0
-    return int(tables.pose_masks[directions])
+    return serving(tables.pose_masks, directions)
 
 
 @helper

@@ -86,7 +86,7 @@ class LeastCostSequences:
 def least_cost_sequences(best: Plan, control: Control) -> LeastCostSequences | None:
     """Every sequence that costs what `best` does, the least. None if work or time ran out."""
     model = best.model
-    rules, prices, pose_masks = Rules(model), Prices.of(model), model.pose_masks.tolist()
+    rules, prices = Rules(model), Prices.of(model)
     # A stable sequence costs less than an unstable one, unless cost has no weight at all.
     all_tie = not best.stable or not prices.unstable
     least = 0 if all_tie else int(best.energy.exact_cost * prices.scale)
@@ -105,7 +105,7 @@ def least_cost_sequences(best: Plan, control: Control) -> LeastCostSequences | N
                     continue
                 after, price = _State(state.placed | 1 << step), 0
                 if not all_tie:
-                    after, price = _advance(rules, prices, state, step, pose_masks[directions])
+                    after, price = _advance(rules, prices, state, step, model.serving(directions))
                 if not after.allowed or cost + price > least:
                     continue
                 if after not in reached or cost + price < reached[after][0]:
@@ -128,7 +128,7 @@ def _advance(
     if state.placed & rules.parts and rules.parts >> step & 1:
         loose = tuple(
             parts & ~rules.held_from(step, motion, parts)
-            if rules.held_by[step][motion] & state.placed & ~parts
+            if rules.fixed >> step & 1 or rules.held_by[step][motion] & state.placed & ~parts
             else parts | 1 << step
             for motion, parts in enumerate(loose)
         )

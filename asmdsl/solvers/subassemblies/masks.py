@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from asmdsl.directions import DIRECTIONS, MOTIONS, opposite
+from asmdsl.directions import MOTIONS, opposite
 from asmdsl.model.arrays import Model, Objective
 
 
@@ -38,6 +38,8 @@ class Rules:
         self._model = model
         self.everything = (1 << model.size) - 1
         self.parts = mask_of(model.is_part.nonzero()[0].tolist()) if model.has_liaisons else 0
+        self.fixed = mask_of(model.fixed_parts)
+        self._must_touch = self.parts & ~self.fixed
         self.steps = [self._rules_of(step) for step in range(model.size)]
 
     def directions(self, step: int, placed: int) -> int:
@@ -45,7 +47,7 @@ class Rules:
         after, any_of, waits, touches, ways = self.steps[step]
         if placed & after != after:
             return 0
-        if not placed & touches and placed & self.parts and self.parts >> step & 1:
+        if not placed & touches and placed & self.parts and self._must_touch >> step & 1:
             return 0
         for choices in any_of:
             if not placed & choices:
@@ -105,7 +107,7 @@ class Rules:
             touches=mask_of(model.touching[step]),
             ways=tuple(
                 (1 << bit, mask_of(c.other for c in contacts if not c.along >> bit & 1))
-                for bit in range(len(DIRECTIONS))
+                for bit in range(len(model.product.compass.names))
                 if model.insert[step] >> bit & 1
             ),
         )

@@ -15,7 +15,7 @@ from asmdsl.model.figures import line_figures
 from asmdsl.model.plan import Plan
 from asmdsl.solvers import Board, Budget
 from asmdsl.solvers.subassemblies.passes import Attempt, Passes
-from asmdsl.solvers.subassemblies.tables import MAX_STEPS, MAX_ZONES
+from asmdsl.solvers.subassemblies.tables import MAX_POSES, MAX_STEPS, MAX_ZONES
 
 # A pass keeps 6 bytes of every label, and two layers whole: under 800 MB together.
 MAX_LABELS = 30_000_000
@@ -32,7 +32,7 @@ class Subassemblies:
     def suits(self, board: Board) -> bool:
         model = board.model
         is_small = model.size <= MAX_STEPS and len(model.together) + len(model.apart) <= MAX_ZONES
-        is_known = is_small and model.is_textbook
+        is_known = is_small and model.is_textbook and len(model.poses) <= MAX_POSES
         return is_known and (not model.goal.chooses_cuts or board.is_open(*line_figures(model)))
 
     def run(self, board: Board, budget: Budget) -> None:

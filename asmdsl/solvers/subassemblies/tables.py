@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from asmdsl.solvers.subassemblies.masks import Prices, Rules, mask_of, members
 
 MAX_STEPS = 500
 MAX_ZONES = 63  # the `together` and `apart` rules are the bits of one signed word
+MAX_POSES = 31  # and the poses those of a label's half word
 ANY_POSE = -1
 NONE = -1
 
@@ -45,7 +48,7 @@ def _words(names: str) -> np.dtype[Any]:
 
 
 # A step's contacts and needs run from its own `contacts` and `needs` to those of the next record.
-_STEP = _words("time is_joined insert zones first_station last_station key contacts needs")
+_STEP = _words("time is_joined is_fixed insert zones first_station last_station key contacts needs")
 _CONTACT = _words("other real along held holds")
 _NEED = _words("trigger step is_last")  # a run of these, up to `is_last`, wants one of its steps
 
@@ -60,6 +63,7 @@ class Tables(NamedTuple):
     entry_stations: Ints  # where the `station` clauses begin, rising
     together: int  # the bits of these rules among a step's `zones`
     weighs_stability: bool
+    has_fixed: bool
     capacity: int
     ideal_stations: int
     station_limit: int
@@ -83,6 +87,7 @@ def tables_of(model: Model, prices: Prices, is_stable: bool) -> Tables:
     own = steps[:-1]
     own["time"], own["insert"] = model.times, model.insert
     own["is_joined"] = model.is_part & model.has_liaisons
+    own["is_fixed"][model.fixed_parts] = 1
     own["zones"] = [
         mask_of(row) for row in Rows([*model.together, *model.apart]).inverted(len(own))
     ]
@@ -100,6 +105,7 @@ def tables_of(model: Model, prices: Prices, is_stable: bool) -> Tables:
         entry_stations=ints(sorted(set(model.first_station.tolist()))),
         together=(1 << len(model.together)) - 1,
         weighs_stability=is_stable,
+        has_fixed=bool(model.fixed_parts),
         capacity=model.capacity,
         ideal_stations=model.ideal_stations,
         station_limit=model.station_limit,
@@ -126,11 +132,15 @@ def _never_held(model: Model) -> Ints:
     rules = Rules(model)
     table = np.zeros((model.size, model.size), dtype=np.int64)
     bases = rules.parts
+    by_fixture = [
+        reduce(or_, (rules.held_from(part, motion, rules.parts) for part in model.fixed_parts), 0)
+        for motion in range(len(MOTIONS))
+    ]
     while bases:
         base, firm = bases.bit_length() - 1, rules.parts
         for motion in range(len(MOTIONS)):
             held = rules.held_from(base, motion, rules.parts)
-            table[base, list(members(rules.parts & ~held))] |= 1 << motion
+            table[base, list(members(rules.parts & ~held & ~by_fixture[motion]))] |= 1 << motion
             firm &= held
         table[list(members(firm))] = table[base]
         bases &= ~firm

@@ -45,8 +45,11 @@ def list_loose(tables: Tables, base: int, piece: Ints) -> int:
     """Work out what holds each placed part, and return how many are loose."""
     if base == NONE:
         return 0
-    piece[_HELD, base] = ALL_MOTIONS
-    _spread(tables, base, piece)
+    first, end = (0, len(tables.steps) - 1) if tables.has_fixed else (base + 0, base + 1)
+    for part in range(first, end):
+        if part == base or tables.steps[part]["is_fixed"] & piece[PLACED, part]:
+            piece[_HELD, part] = ALL_MOTIONS
+            _spread(tables, part, piece)
     count = 0
     for part in range(len(tables.steps) - 1):
         piece[_LOOSE, count], piece[_SAVED, part] = part, piece[_HELD, part]
@@ -57,8 +60,8 @@ def list_loose(tables: Tables, base: int, piece: Ints) -> int:
 
 @helper
 def directions_of(tables: Tables, step: int, piece: Ints) -> tuple[int, int]:
-    """The step's directions, and whether it touches a placed part."""
-    directions, touches = tables.steps[step]["insert"], 0
+    """The step's directions, and whether it touches a placed part or the fixture."""
+    directions, touches = tables.steps[step]["insert"], tables.steps[step]["is_fixed"]
     for at in range(tables.steps[step]["contacts"], tables.steps[step + 1]["contacts"]):
         contact = tables.contacts[at]
         is_placed = piece[PLACED, contact["other"]]
@@ -97,13 +100,14 @@ def try_step(
 ) -> tuple[int, int, int, int]:
     """After the step: S, the base, the least S from then on, and the S of the finished product.
 
-    All fully held parts are alike as bases, so the first of them stands for the others.
+    Where only the base is in the fixture, all fully held parts are alike as bases, so the first of
+    them stands for the others.
     """
     is_added = tables.weighs_stability and tables.steps[step]["is_joined"] != 0
     if base == NONE:
         return 0, step if is_added else NONE, 0, 0
     if is_added:
-        held = 0
+        held = ALL_MOTIONS * tables.steps[step]["is_fixed"]
         for at in range(tables.steps[step]["contacts"], tables.steps[step + 1]["contacts"]):
             held |= piece[_HELD, tables.contacts[at]["other"]] & tables.contacts[at]["held"]
         piece[_HELD, step], piece[_LOOSE, loose] = held, step
@@ -114,7 +118,7 @@ def try_step(
         part = piece[_LOOSE, at]
         motions |= ALL_MOTIONS & ~piece[_HELD, part]
         for_ever |= tables.never_held[base, part]
-        if piece[_HELD, part] == ALL_MOTIONS:
+        if piece[_HELD, part] == ALL_MOTIONS and not tables.has_fixed:
             new_base = min(new_base, part)
         piece[_HELD, part] = piece[_SAVED, part]
     return _count(motions), new_base, _count(for_ever), _count(tables.finally_loose[base])

@@ -15,6 +15,8 @@ function groupBy(elements, ...keys) {
   return groups;
 }
 
+// A subassembly numbers its steps in its own way.
+for (const element of all("#subassemblies [data-step]")) delete element.dataset.step;
 const views = groupBy(all("[data-step]"), "step");
 const edges = groupBy(all("[data-from]"), "from", "to");
 const entryOf = (step) => views.get(step).find((view) => view.matches("li"));
