@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import trimesh
-from manifold3d import Manifold
+from manifold3d import Manifold, OpType
 
 _TURNS = [(0, 0, 0), (180, 0, 0), (90, 0, 0), (-90, 0, 0), (0, 90, 0), (0, -90, 0)]
 _IN_A_MODULE = 7
@@ -20,7 +20,11 @@ def box(x: float, y: float, low: float, high: float) -> Manifold:
 
 
 def rod(radius: float, low: float, high: float) -> Manifold:
-    return Manifold.cylinder(high - low, radius, circular_segments=32).translate((0, 0, low))
+    return Manifold.cylinder(high - low, radius, radius, 32).translate((0, 0, low))
+
+
+def union(solids: list[Manifold]) -> Manifold:
+    return Manifold.batch_boolean(solids, OpType.Add)
 
 
 def carved(seed: int, size: int, obliques: int = 0) -> dict[str, Manifold]:
@@ -46,8 +50,8 @@ def machine(size: int) -> dict[str, Manifold]:
     modules = (size - 1) // _IN_A_MODULE + 1
     across = math.ceil(math.sqrt(modules))
     screws = [(15 * math.cos(angle), 15 * math.sin(angle), 0) for angle in (0.5, 2.6, 4.7)]
-    holes = Manifold.compose([rod(1.6, -9, 30).translate(at) for at in screws])
-    tapped = Manifold.compose([rod(1.25, -9, 30).translate(at) for at in screws])
+    holes = union([rod(1.6, -9, 30).translate(at) for at in screws])
+    tapped = union([rod(1.25, -9, 30).translate(at) for at in screws])
     module = {
         "box": box(40, 40, 0, 16) - rod(11, 4, 20) - rod(3, -1, 20) - holes,
         "shaft": rod(3, 0, 26) + rod(5, 4, 6),
@@ -60,7 +64,7 @@ def machine(size: int) -> dict[str, Manifold]:
     }
     places = [(50 * (k % across), 50 * (k // across), 0) for k in range(modules)]
     plate = box(50 * across, 50 * across, -6, 0).translate((25 * across - 25, 25 * across - 25, 0))
-    parts = {"plate": plate - Manifold.compose([tapped.translate(at) for at in places])}
+    parts = {"plate": plate - union([tapped.translate(at) for at in places])}
     for number, at in enumerate(places):
         parts |= {f"{name}_{number}": solid.translate(at) for name, solid in module.items()}
     return dict(list(parts.items())[:size])

@@ -78,7 +78,7 @@ def main() -> None:
     parser.add_argument("--sizes", default="70,700", help="of the generated assemblies")
     args = parser.parse_args()
     print(
-        "| Assembly | Solids | Liaisons | Units | Reading (s) | Converting (s) | MB | Check | Collisions |"
+        "| Assembly | Solids | Liaisons | Units | Reading | Converting | MB | Check | Collisions |"
     )
     with tempfile.TemporaryDirectory() as folder:
         sizes = map(int, filter(None, args.sizes.split(",")))

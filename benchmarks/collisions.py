@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from manifold3d import Manifold, Mesh
+from manifold3d import Manifold, ManifoldError, Mesh
 
 _STOPS = 80  # along the way, between first and last meeting of the two boxes
 
@@ -21,9 +21,13 @@ class Collision(NamedTuple):
 
 
 def as_manifold(vertices: Any, faces: Any) -> Manifold:
+    """Empty if the surface is not closed."""
     mesh = Mesh(np.array(vertices, dtype=np.float32), np.array(faces, dtype=np.uint32))
     mesh.merge()
-    return Manifold(mesh)
+    try:
+        return Manifold(mesh)
+    except ManifoldError:
+        return Manifold()
 
 
 def collisions(
@@ -56,6 +60,8 @@ def _solids(
 
 def _worst(mover: Manifold, obstacle: Manifold, way_in: Any) -> float:
     """What they share at rest is a fit, and may be taken from either one."""
+    if mover.is_empty() or obstacle.is_empty():
+        return 0
     own, other = (np.reshape(solid.bounding_box(), (2, 3)) for solid in (mover, obstacle))
     with np.errstate(divide="ignore", invalid="ignore"):
         ends = np.sort([(own[0] - other[1]) / way_in, (own[1] - other[0]) / way_in], axis=0)

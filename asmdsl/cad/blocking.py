@@ -29,6 +29,7 @@ class Blocking:
         self._scanner, everyone = scanner, range(size)
         self.overlaps: set[Pair] = set()
         self.threads: set[Pair] = set()
+        self._buried: set[Pair] = set()
         self._oblique: dict[Vector, dict[Pair, int]] = {}
         pairs = [
             np.argwhere(np.triu(scanner.in_line(axis, everyone, everyone), 1)) for axis in AXES
@@ -96,13 +97,16 @@ class Blocking:
             self.overlaps.add((a, b))
             self.stops[a, b] = max(parting, key=int.bit_count)
             return
+        if 0 in cut_views:
+            self._buried.add((a, b))
+            return
         for number, axis in enumerate(AXES):
             freed = (BOTH_WAYS ^ self._unscrewed(axis, (a, b))) << 2 * number
             self.stops[a, b] = self.least_stops[a, b] = int(self.stops[a, b]) & ~freed
 
     def _obliquely(self, axis: Vector, pair: Pair, verdict: int) -> int:
         as_drawn = verdict >> AS_DRAWN & BOTH_WAYS
-        is_locked = self.stops[pair] == ALL_DIRECTIONS
+        is_locked = self.stops[pair] == ALL_DIRECTIONS and pair not in self._buried
         if as_drawn != BOTH_WAYS or not (is_locked or pair in self.overlaps):
             return as_drawn
         if (stops := _kindest(verdict)) != BOTH_WAYS:

@@ -20,7 +20,7 @@ _SMOOTHING, _PREVIEW = 1.5, 0.15  # times that size
 _OLD, _NEW, _ARROW = np.array([205, 212, 222]), np.array([255, 150, 40]), (20, 80, 190)
 _SURROUNDINGS = 5  # a small part is shown with so many times its own size around it
 _ARROW_LENGTH = 0.3  # of what is shown
-_WELL_SEEN = 0.6  # of the best view: up to there, the view stays as it was
+_WELL_SEEN = 0.4  # of the best view: up to there, the view stays as it was
 
 
 def pictures_of(stage: Stage) -> dict[str, str]:

@@ -47,9 +47,11 @@ def read_assembly(findings: Findings) -> Assembly:
     pieces = [_tidied(piece, name) for piece in pieces]
     if empty := sorted({piece.title for piece in pieces if not len(piece.faces)}):
         message = f"left out, as there is no surface to them: {listed(empty)}"
-        findings.note("empty-component", message, help="if they are parts, add them by hand")
+        advice = "if they are parts, a plan may pass through them: export them with the assembly"
+        findings.warning("empty-component", message, None, advice)
     if not (pieces := [piece for piece in pieces if len(piece.faces)]):
-        raise damaged(name, "the assembly has no parts with a surface")
+        cause = "the assembly has no parts with a surface; they may be in other files"
+        raise damaged(name, cause)
     words = [_as_name(p.title) if is_of_meshes else as_word(p.title) or "part" for p in pieces]
     solids = (Solid(word, *piece) for word, piece in zip(made_unique(words), pieces, strict=True))
     path = Path(os.path.abspath(name))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import subprocess
 import sys
@@ -21,15 +22,18 @@ _MESHER = (
 _COMPLAINT = re.compile(r"ERR Step\w+ *: *(.*?) *\**(?:\x1b.*)?$", re.MULTILINE)
 
 
-def read_step(data: bytes, findings: Findings) -> list[Piece]:
-    name, data = findings.source.name, data.lstrip(b"\xef\xbb\xbf \t\r\n")
+def read_step(stored: bytes, findings: Findings) -> list[Piece]:
+    name, data = findings.source.name, stored.lstrip(b"\xef\xbb\xbf \t\r\n")
     if not data.startswith((b"ISO-10303-21", b"/*")):
         raise damaged(name, "this is not a STEP file: it does not start with ISO-10303-21")
     if b"END-ISO-10303-21" not in data:
         raise damaged(name, "the STEP file is cut off: it does not end with END-ISO-10303-21")
     with tempfile.TemporaryDirectory() as folder:
         source, target = Path(folder, "assembly.step"), Path(folder, "assembly.glb")
-        source.write_bytes(data)
+        if data == stored and os.path.isfile(name):
+            source = Path(name).absolute()
+        else:
+            source.write_bytes(data)
         command = [sys.executable, "-P", "-c", _MESHER, str(source), str(target)]
         try:
             done = subprocess.run(command, capture_output=True, timeout=_PATIENCE, check=False)

@@ -8,6 +8,8 @@ from asmdsl.cad.solids import Floats
 
 _FEWEST_LINES = 16
 _MANY_TEETH = 4  # so many are a thread even if it is drawn as plain grooves
+# The deepest thread. Coarse facets show as further teeth, and make the pitch seem finer.
+_IN_PITCHES, _IN_RADII = 2, 0.42
 _STARTS = (1, -1, 2, -2, 3, -3, 4, -4)
 _LEAST_WINDING = 0.35
 
@@ -27,7 +29,9 @@ def thread_ring(teeth: Floats, spacing: float) -> tuple[float, float, float, flo
     radii, angles = np.hypot(x, y), np.arctan2(y, x)
     inner, outer = np.percentile(radii, [2, 98])
     is_round = abs(np.exp(1j * angles).mean()) < 0.7
-    if not (is_round and outer - inner < pitch < outer):
+    if not (
+        is_round and pitch < outer and outer - inner < min(_IN_PITCHES * pitch, _IN_RADII * outer)
+    ):
         return None
     phases = 2 * np.pi * (first - np.median(first)) / pitch
     winding = max(abs(np.exp(1j * (phases - starts * angles)).mean()) for starts in _STARTS)
