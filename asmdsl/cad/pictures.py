@@ -17,7 +17,7 @@ from asmdsl.jit import Array
 
 _WIDTH, _HEIGHT = 480, 340
 _SMOOTHING, _PREVIEW = 1.5, 0.15  # times that size
-_OLD, _NEW, _ARROW = np.array([205, 212, 222]), np.array([255, 150, 40]), (20, 80, 190)
+_OLD, _NEW, _ARROW = np.array([205, 212, 222], "f4"), np.array([255, 150, 40], "f4"), (20, 80, 190)
 _SURROUNDINGS = 5  # a small part is shown with so many times its own size around it
 _ARROW_LENGTH = 0.3  # of what is shown
 _WELL_SEEN = 0.4  # of the best view: up to there, the view stays as it was

@@ -38,13 +38,19 @@ def read_assembly(findings: Findings) -> Assembly:
         raise file_error(
             "unsupported-format", "this is no assembly that asmdsl reads", name, advice
         )
-    is_of_meshes = kind in ("folder", "mesh")
+    is_of_meshes, fault = kind in ("folder", "mesh"), None
     if is_of_meshes:
         pieces = _meshes(_mesh_files(name) if kind == "folder" else [Path(name)], name)
+    elif kind == "step":
+        pieces, fault = read_step(_content(name), name)
     else:
-        data = _content(name)
-        pieces = read_step(data, findings) if kind == "step" else read_gltf(data, name)
+        pieces = read_gltf(_content(name), name)
     pieces = [_tidied(piece, name) for piece in pieces]
+    if fault and not all(len(p.faces) and Solid("", *p).is_closed for p in pieces):
+        raise damaged(name, f"the STEP file is damaged, and surfaces are missing: {fault}")
+    if fault:
+        message = f"the STEP file has a fault ({fault}); {len(pieces):,} whole parts were read"
+        findings.warning("bad-assembly", message, None, "check that no part is missing")
     if empty := sorted({piece.title for piece in pieces if not len(piece.faces)}):
         message = f"left out, as there is no surface to them: {listed(empty)}"
         advice = "if they are parts, a plan may pass through them: export them with the assembly"

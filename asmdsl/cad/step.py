@@ -11,7 +11,6 @@ from pathlib import Path
 
 from asmdsl.cad.gltf import Piece, read_gltf
 from asmdsl.cad.solids import check_size, damaged
-from asmdsl.formats.findings import Findings
 
 _PATIENCE = 900  # seconds
 # A facet strays from its surface by at most 0.3% of the face's size, and turns by 0.35 radians.
@@ -22,8 +21,9 @@ _MESHER = (
 _COMPLAINT = re.compile(r"ERR Step\w+ *: *(.*?) *\**(?:\x1b.*)?$", re.MULTILINE)
 
 
-def read_step(stored: bytes, findings: Findings) -> list[Piece]:
-    name, data = findings.source.name, stored.lstrip(b"\xef\xbb\xbf \t\r\n")
+def read_step(stored: bytes, name: str) -> tuple[list[Piece], str | None]:
+    """With the first fault that the mesher read past, if any."""
+    data = stored.lstrip(b"\xef\xbb\xbf \t\r\n")
     if not data.startswith((b"ISO-10303-21", b"/*")):
         raise damaged(name, "this is not a STEP file: it does not start with ISO-10303-21")
     if b"END-ISO-10303-21" not in data:
@@ -43,7 +43,7 @@ def read_step(stored: bytes, findings: Findings) -> list[Piece]:
         if done.returncode or not target.exists():
             cause = complaints[0] if complaints else "it has no solids, or is damaged"
             raise damaged(name, f"the STEP file cannot be read: {cause}")
-        if complaints:  # parts or faces may be missing, and a plan would pass through them
-            raise damaged(name, f"the STEP file is damaged: {complaints[0]}")
+        if lost := [each for each in complaints if "Unresolved" in each]:  # whole parts may be gone
+            raise damaged(name, f"the STEP file refers to lines that it lacks: {lost[0]}")
         check_size(name, size=target.stat().st_size)
-        return read_gltf(target.read_bytes(), name, is_from_step=True)
+        return read_gltf(target.read_bytes(), name, is_from_step=True), next(iter(complaints), None)

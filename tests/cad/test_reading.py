@@ -149,3 +149,11 @@ def test_names():
     assert as_word("Bolt M6 x 20 (zinc).SLDPRT") == "Bolt_M6_x_20_zinc"
     assert title_of(["Document"], ["\x10:V", "Motor mount"]) == "Motor mount"
     assert title_of(["Solid3", None], ["NAUO7"]) == "part"
+
+
+def test_stray_text_in_a_step_file_is_a_warning(tmp_path):
+    (path := tmp_path / "a.step").write_text(
+        PUMP.read_text().replace("processes');", "processes'); stray")
+    )
+    result = asmdsl.convert_assembly(path, tmp_path / "a.asm")
+    assert len(result.parts) == 12 and "bad-assembly" in codes(result)
