@@ -137,6 +137,7 @@ class _Splitter:
             clauses={
                 **{k: clauses[k] for k in ("side", "station") if k in clauses},
                 **part.clauses,
+                **({"its steps": inner[0].position} if inner[0].position else {}),
             },
         )
 

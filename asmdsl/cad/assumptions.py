@@ -6,12 +6,13 @@ from collections.abc import Iterator
 
 from asmdsl.cad.drafting import Draft
 from asmdsl.cad.scanning import MOST_LINES
-from asmdsl.cad.solids import Assembly
+from asmdsl.cad.solids import Assembly, Solid
 from asmdsl.diagnostics import Diagnostic, Severity, Source
 from asmdsl.directions import MAX_OBLIQUES
 from asmdsl.language.messages import listed
 
 _MOST_PAIRS = 8
+_LINES_TO_SEE = 1.5
 
 
 def assumptions_of(draft: Draft, assembly: Assembly, source: Source) -> Iterator[Diagnostic]:
@@ -26,6 +27,16 @@ def assumptions_of(draft: Draft, assembly: Assembly, source: Source) -> Iterator
     if unsealed := [solid.name for solid in assembly.solids if not solid.is_closed]:
         message = f"the surface of {listed(unsealed)} has holes, where no overlap is forgiven"
         yield note("open-mesh", message)
+    if thin := [
+        s.name
+        for s, own in zip(assembly.solids, draft.tolerances, strict=True)
+        if _is_missed(s, own)
+    ]:
+        message = f"seen from the edge, {listed(thin)} can slip between the test's lines"
+        advice = (
+            "it is too thin for its size or for the tolerance; give it `insert` or `after` rules"
+        )
+        yield note("thin-part", message, advice, is_grave=True)
     for code, what, pairs in (
         ("press-fit", "press fits or screws in plain holes, as they overlap", draft.overlaps),
         ("thread", "threads, which go in along their axis", draft.threads),
@@ -51,11 +62,17 @@ def assumptions_of(draft: Draft, assembly: Assembly, source: Source) -> Iterator
             yield note("unit", message, advice, is_grave=True)
 
 
+def _is_missed(solid: Solid, tolerance: float) -> bool:
+    pitch = max(tolerance, float((solid.box[1] - solid.box[0]).max()) / MOST_LINES)
+    thickness = solid.thickness if solid.is_closed else float((solid.box[1] - solid.box[0]).min())
+    return thickness < _LINES_TO_SEE * pitch
+
+
 def _tolerance(draft: Draft, assembly: Assembly) -> str:
     unit = f" {assembly.unit}" if assembly.unit else ""
     message = f"the tolerance is {draft.tolerance:g}{unit or ', in the unit of the meshes'}"
-    if draft.finest < draft.tolerance:
-        message += f", and down to {draft.finest:.2g}{unit} for small parts"
+    if (finest := draft.tolerances.min()) < draft.tolerance:
+        message += f", and down to {finest:.2g}{unit} for small parts"
     sizes = sorted(float((high - low).max()) for low, high in assembly.boxes)
     if sizes[1:] and (coarsest := sizes[-2] / MOST_LINES) > draft.tolerance:
         message += f", but {coarsest:.2g}{unit} between the largest parts"

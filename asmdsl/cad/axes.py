@@ -31,6 +31,10 @@ def own_axes(solid: Solid) -> list[Vector]:
     return distinct([*_commonest(normals), *_commonest(edges), *principal.T[is_distinct]])
 
 
+def is_parallel(one: Vector, other: Vector) -> bool:
+    return bool(np.linalg.norm(np.cross(one, other)) < _ALIKE)
+
+
 def distinct(vectors: Iterable[Floats | Vector]) -> list[Vector]:
     """As a spec will have them, without x, y, z and repeats."""
     kept = list(AXES)

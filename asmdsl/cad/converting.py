@@ -12,6 +12,7 @@ from asmdsl.cad import marks
 from asmdsl.cad.assumptions import assumptions_of
 from asmdsl.cad.drafting import Draft, draft_of
 from asmdsl.cad.fingerprints import Fingerprints, facts_of, with_fingerprints
+from asmdsl.cad.matching import named_as_in, places_of
 from asmdsl.cad.reading import read_assembly
 from asmdsl.cad.scanning import load_kernel
 from asmdsl.cad.solids import Assembly, check_size
@@ -51,7 +52,7 @@ def convert_assembly(
     with ThreadPoolExecutor(1) as pool:
         reading = pool.submit(read_assembly, Findings(Source(source), on_note))
         load_kernel(control)
-    assembly = reading.result()
+    assembly = named_as_in(parse(old.text), reading.result()) if old else reading.result()
     if tolerance and not 1e-7 <= tolerance / assembly.diagonal <= 0.1:
         across = f"{assembly.diagonal:.4g} {assembly.unit}".strip()
         raise UsageError(f"a tolerance of {tolerance:g} does not suit an assembly {across} across")
@@ -73,6 +74,7 @@ def convert_assembly(
         text = spec.text(header)
         _note_placeholders([name for name in draft.solids if name not in times], findings)
     facts = facts_of(draft.product) | {("time", name): time for name, time in times.items()}
+    facts |= places_of(assembly)
     text = with_fingerprints(text, facts, not old or Fingerprints(old.text).is_unedited)
     write_atomically(target, _encoded(text, old or DecodedText("")))
     return _conversion(draft, assembly)

@@ -9,12 +9,13 @@ from functools import cache
 
 import numpy as np
 
+from asmdsl.cad.axes import is_parallel, own_axes
 from asmdsl.cad.blocking import BOTH_WAYS, Blocking
 from asmdsl.cad.contacts import Contacts
 from asmdsl.cad.dividing import Divider, Piece
 from asmdsl.cad.ordering import Order, Orderer
 from asmdsl.cad.scanning import Scanner
-from asmdsl.cad.solids import Assembly, Floats, diagonal_of
+from asmdsl.cad.solids import Assembly, Floats, Solid, diagonal_of
 from asmdsl.control import Control, Progress
 from asmdsl.directions import ALL_DIRECTIONS, DIRECTIONS, Vector, opposite, reversed_names
 from asmdsl.jit import Array
@@ -22,7 +23,7 @@ from asmdsl.product import Base, Direction, Liaison, Product, Step
 
 # The tolerance, as a share of the assembly's diagonal; and of a part's, or of its thickness.
 _OF_THE_WHOLE, _OF_A_PART, _OF_THE_THICKNESS = 0.001, 0.01, 0.4
-_FINEST_FOR_SHEETS = 0.125  # of the assembly's tolerance
+_FINEST, _FINEST_IF_OPEN = 0.01, 0.125  # of the assembly's; an open mesh's thickness is a guess
 
 
 @dataclass
@@ -30,7 +31,7 @@ class Draft:
     """`solids` goes by the name of a part or a subassembly. The lists say what was assumed."""
 
     tolerance: float
-    finest: float
+    tolerances: Floats  # by solid
     product: Product = field(default_factory=lambda: Product(()))
     solids: dict[str, tuple[int, ...]] = field(default_factory=dict)
     overlaps: list[tuple[str, str]] = field(default_factory=list)
@@ -57,21 +58,17 @@ def draft_of(assembly: Assembly, tolerance: float | None, control: Control) -> D
     control.report(Progress("taking it apart"))
     divider = Divider(assembly, blocking, contacts)
     pieces = divider.pieces(range(len(assembly.solids)))
-    draft = Draft(widest, float(tolerances.min()), lacks_axes=divider.lacks_axes)
+    draft = Draft(widest, tolerances, lacks_axes=divider.lacks_axes)
     return _Drafter(assembly, blocking, contacts, draft).finish(pieces)
 
 
 def _by_size(assembly: Assembly, widest: float) -> Floats:
-    return np.array(
-        [
-            min(
-                widest,
-                _OF_A_PART * diagonal_of(solid.box),
-                max(_OF_THE_THICKNESS * solid.thickness, _FINEST_FOR_SHEETS * widest),
-            )
-            for solid in assembly.solids
-        ]
-    )
+    def own(solid: Solid) -> float:
+        floor = widest * (_FINEST if solid.is_closed else _FINEST_IF_OPEN)
+        by_thickness = max(_OF_THE_THICKNESS * solid.thickness, floor)
+        return min(widest, _OF_A_PART * diagonal_of(solid.box), by_thickness)
+
+    return np.array(list(map(own, assembly.solids)))
 
 
 class _Drafter:
@@ -85,6 +82,7 @@ class _Drafter:
             draft,
         )
         self._taken = {solid.name for solid in assembly.solids}
+        self._own_axes = cache(lambda solid: own_axes(assembly.solids[solid]))
         self._axes: dict[Vector, str] = {}
         self._steps: list[Step] = []
         self._liaisons: list[Liaison] = []
@@ -152,7 +150,7 @@ class _Drafter:
         ways = np.full(len(pieces), ALL_DIRECTIONS)
         everyone = [solid for piece in pieces for solid in piece.solids]
         for shift, axis in zip(range(len(DIRECTIONS), 64, 2), axes, strict=False):
-            users = [index for index, piece in enumerate(pieces) if piece.oblique == axis]
+            users = [index for index, piece in enumerate(pieces) if self._may_take(piece, axis)]
             movers = [solid for index in users for solid in pieces[index].solids]
             found = np.zeros_like(self._blocking.stops)
             found[np.ix_(movers, everyone)] = self._blocking.along(axis, movers, everyone)
@@ -165,6 +163,11 @@ class _Drafter:
             ways[users] |= BOTH_WAYS << shift
         np.fill_diagonal(stops, 0)
         return stops, ways
+
+    def _may_take(self, piece: Piece, axis: Vector) -> bool:
+        """If it needs the axis, or lies along it."""
+        own = (each for solid in piece.solids for each in self._own_axes(solid))
+        return piece.oblique == axis or any(is_parallel(axis, each) for each in own)
 
     def _is_fastened(self, one: Piece, other: Piece) -> bool:
         return any(self._blocking.is_fastened(a, b) for a in one.solids for b in other.solids)

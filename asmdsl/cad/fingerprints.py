@@ -57,6 +57,9 @@ class Fingerprints:
         self._values = {word[:_KEY_LENGTH]: word[_KEY_LENGTH:] for word in words[1:]}
         self.is_unedited = self._digest == _short(_words(without_fingerprints(text)), _KEY_LENGTH)
 
+    def knows(self, key: Key) -> bool:
+        return not self.has(key, None)
+
     def has(self, key: Key, value: object) -> bool:
         """Whether this was written; for None, whether nothing was."""
         written = self._values.get(_short(key, _KEY_LENGTH))
@@ -71,7 +74,7 @@ def with_fingerprints(text: str, facts: Mapping[Key, object], is_unedited: bool)
 
 
 def without_fingerprints(text: str) -> str:
-    return re.sub(rf"(?m)^(?:{re.escape(HEADING)}|# {GENERATED}: [a-z2-7 ]*)$\n?", "", text)
+    return re.sub(rf"(?m)^(?:{re.escape(HEADING)}|#\| {GENERATED}: [a-z2-7 ]*)$\n?", "", text)
 
 
 def _words(text: str) -> str:

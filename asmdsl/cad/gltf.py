@@ -8,6 +8,7 @@ import struct
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 import numpy as np
 import trimesh
@@ -37,6 +38,9 @@ def read_gltf(data: bytes, name: str, is_from_step: bool = False) -> list[Piece]
         return list(_pieces(document, binary, name, is_from_step))
     except AsmError:
         raise
+    except FileNotFoundError as error:
+        cause = f"it needs the file {error.filename or error}, which is not beside it"
+        raise damaged(name, cause) from None
     except Exception as error:  # the library raises whatever a broken file runs it into
         raise damaged(
             name, f"this is not a sound glTF file ({type(error).__name__}: {error})"
@@ -93,7 +97,7 @@ def _pieces(
 
 
 def _leaves(document: dict[str, Any]) -> Iterator[tuple[int, object]]:
-    """Each node with a mesh or with nothing, and the name of the one around it."""
+    """Each node with a mesh or with nothing, and the name of one that holds it alone."""
     nodes, scenes = document.get("nodes", []), document.get("scenes") or [{}]
     roots = scenes[document.get("scene", 0)].get("nodes", [])
     pending, seen = [(root, None, 0) for root in reversed(roots)], set[int]()
@@ -105,7 +109,7 @@ def _leaves(document: dict[str, Any]) -> Iterator[tuple[int, object]]:
         node = nodes[index]
         if "mesh" in node or not (node.get("children") or "camera" in node or "extensions" in node):
             yield index, outer
-        inner = node.get("name") if depth else None  # the root names the whole
+        inner = node.get("name") if depth and len(node.get("children", ())) == 1 else None
         pending += [(child, inner, depth + 1) for child in reversed(node.get("children", ()))]
 
 
@@ -113,6 +117,10 @@ def _scene(document: dict[str, Any], binary: bytes | None, name: str) -> Any:
     """The library gets the geometry alone, and nodes that are named by their numbers."""
     bare = {key: document[key] for key in ("asset", "buffers", "bufferViews", "accessors")}
     bare["scenes"] = [document["scenes"][document.get("scene", 0)]]
+    bare["buffers"] = [
+        buffer | {"uri": unquote(buffer["uri"])} if "uri" in buffer else buffer
+        for buffer in bare["buffers"]
+    ]
     kept = ("children", "mesh", "matrix", "translation", "rotation", "scale")
     bare["nodes"] = [
         {"name": f"#{index}", **{key: node[key] for key in kept if key in node}}

@@ -18,12 +18,13 @@ _MOST_LEVELS_UP = 2
 
 
 def mark(kind: str, text: str) -> str:
-    return f"# {kind}: {text}"
+    """A line that `convert` owns, unlike any comment that a person would write."""
+    return f"#| {kind}: {text}"
 
 
 def marked(kind: str, text: str) -> list[str]:
     """What each line with this mark says."""
-    return re.findall(rf"(?m)^# {kind}: (.*?)\s*$", text)
+    return re.findall(rf"(?m)^#\| {kind}: (.*?)\s*$", text)
 
 
 def assembly_mark(assembly: str, spec: str) -> str:
@@ -43,12 +44,12 @@ def assembly_of(product: Product) -> str | None:
 
 
 def solids_mark(names: Iterable[str]) -> str:
-    return mark("solids", ", ".join(map(write_name, names)))
+    return f"# solids: {', '.join(map(write_name, names))}"
 
 
 def solids_pattern() -> re.Pattern[str]:
     name = terminal("NAME").pattern
-    return re.compile(rf"\s*# solids: ((?:{name})(?:, (?:{name}))*)")
+    return re.compile(rf"\s*# solids: ((?:{name})(?:, (?:{name}))*)(?=\s*(?:#|$))")
 
 
 def solids_of(product: Product) -> dict[str, list[str]]:

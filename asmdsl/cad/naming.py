@@ -13,19 +13,20 @@ _FILE_TYPE = re.compile(r"(?i)\.(sldprt|sldasm|ipt|iam|prt|par|catpart|ste?p|stl
 # What programs call a part that nobody has named.
 _NAMELESS = re.compile(
     r"(?i)(document|solid|shell|compound|body|part|mesh|node|geometry|object|untitled|unnamed|"
-    r"nauo|world|root|scene|assembly|open_cascade_step_translator)?[\d_.-]*"
+    r"nauo|world|root|scene|assembly|open_cascade_step_translator)[\d_.-]*"
 )
 
 
 def title_of(own: Iterable[object], others: Iterable[object]) -> str:
-    """The first name that says something. The `others`, of instances, are often mere noise."""
+    """The first name that says something, or else a plain one.
+
+    The `others`, of instances, are often mere noise."""
     own = [name for name in own if isinstance(name, str) and not name.startswith("=>")]
     clean = (
         n for n in others if isinstance(n, str) and n.isprintable() and re.search(r"[^\W\d]{3}", n)
     )
-    return next(
-        (str(n) for n in (*own, *clean) if not _NAMELESS.fullmatch(as_word(str(n)))), "part"
-    )
+    named = (str(n) for n in (*own, *clean) if not _NAMELESS.fullmatch(as_word(str(n)) or "part"))
+    return next(named, None) or next((str(n) for n in own if str(n).isalpha()), "part")
 
 
 def as_word(title: str) -> str:

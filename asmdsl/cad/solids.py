@@ -21,12 +21,16 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class Solid:
-    """`title` is its name in the file, which others may share."""
+    """`title` is its name in the file, which others may share.
+
+    Where a spec has its own `name` for it, `listed_as` is the one that reading gives it.
+    """
 
     name: str
     title: str
     vertices: Floats = field(repr=False)
     faces: NDArray[Any] = field(repr=False)
+    listed_as: str = ""
 
     @property
     def triangles(self) -> Floats:

@@ -80,9 +80,10 @@ class SpecLines:
                 yield Line(("base", level), group, plain_row(f"base {write_name(base.names[0])}"))
             for step in (step for step in product.steps if step.within == level):
                 row = step_line(replace(step, time=self.times.get(step.name, _TIME)), every_way)
-                solids = [self._assembly.solids[solid].name for solid in parts.get(step.name, ())]
+                own = (self._assembly.solids[solid] for solid in parts.get(step.name, ()))
+                solids = [solid.listed_as or solid.name for solid in own]
                 comments = [placeholders.mark(_TIME)] * (step.name not in self.times)
-                comments += [marks.solids_mark(solids)] * (len(solids) > 1)
+                comments += [marks.solids_mark(solids)] * (solids not in ([], [step.name]))
                 yield Line(("part", step.name), group, replace(row, comment="  ".join(comments)))
             for each in (each for each in product.liaisons if within[each.a] == level):
                 kind = "virtual" if each.virtual else "liaison"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 
 from asmdsl.cad.drafting import Draft
@@ -18,7 +19,7 @@ from asmdsl.quantities import decimal_text
 
 def read_times(path: FilePath, options: TableOptions | None, on_note: OnNote) -> Product:
     def tell(note: Diagnostic) -> None:
-        if note.code != "no-precedence":
+        if note.code not in ("no-precedence", "unused-column"):
             on_note(note)
 
     table = load(path, table=options, on_note=tell)
@@ -43,12 +44,14 @@ def times_for(
             name,
             *(n for s in solids for n in (assembly.solids[s].name, assembly.solids[s].title)),
         ]
+        known += [re.sub(r"_?\d+$", "", _plain(each)) for each in known]  # bolt_3, Bolt:3
         found = (row for each in known for row in (exact.get(each), loose.get(_plain(each))))
         if (row := next((row for row in found if row is not None), None)) is not None:
             rows[name] = row
     if idle := [table.steps[row] for row in sorted(set(exact.values()) - set(rows.values()))]:
         message = f"the assembly has no part {listed([step.name for step in idle])}"
         advice = f"its parts are {listed(list(draft.solids))}"
+        advice += "; `--column id=B` takes the names from column B" * (not rows)
         Findings(table.source, on_note).warning("unused-time", message, idle[0].position, advice)
     return {name: Fraction(decimal_text(table.mean_times[row], 9)) for name, row in rows.items()}
 

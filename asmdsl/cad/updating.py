@@ -159,8 +159,21 @@ class Update:
             str(e.key[1]) for e in missing if e.key[0] == "part" and not self._is_renewed(e.key)
         ]
         if left_out:
+            pairs = (
+                e.key[1:] for e in missing if e.key[0] == "liaison" and self._is_renewed(e.key)
+            )
+            others = sorted(
+                {str(n) for pair in pairs if set(pair) & set(left_out) for n in pair}
+                - set(left_out)
+            )
             message = f"the assembly has {listed(left_out)}, which you removed or renamed"
-            self._warn(message, "their geometry is not renewed; the spec stays without them")
+            if others:
+                message += (
+                    f", so its new liaisons to {listed(others)} are left out: a plan may collide"
+                )
+            self._warn(
+                message, f"link a renamed part by a comment: `{marks.solids_mark(left_out[:1])}`"
+            )
         groups: dict[Key, list[Line]] = defaultdict(list)
         for line in missing:
             key = ("part", line.key[1]) if line.key[0] == "feeder" else line.key

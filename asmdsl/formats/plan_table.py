@@ -162,7 +162,11 @@ def _entries(table: Table, findings: Findings) -> list[_Entry]:
     for row, name, number, column in zip(rows, names, numbers, columns, strict=True):
         outer = row[within].text
         number = 1 if outer and outer not in feeders else number
-        if not number or step not in row.cells:
+        if outer and station in row.cells:
+            message = f"{quoted(name)} is in {quoted(outer)}, and has no station on the main line"
+            advice = f"empty this cell; a feeder's stations are under `{FEEDER_STATION}`"
+            findings.error("bad-plan", message, table.sheet.position(row[station]), advice)
+        elif not number or step not in row.cells:
             what = f"step {quoted(row[step].text)} has no station" if row[step].text else ""
             place = table.sheet.position(row[column if what else step])
             findings.error("bad-plan", what or "this row has no step", place, "fill in the cell")

@@ -307,6 +307,6 @@ def _blocked_turn(model: Model, order: Sequence[int], position: int) -> BlockedT
 
 
 def _way_in(model: Model, mask: int) -> str | None:
-    """The last of the six in the list, so that a free choice reads -z: from above."""
-    chosen = (mask & ALL_DIRECTIONS or mask).bit_length() - 1
+    """The last in the list, but that a free choice reads -z: from above."""
+    chosen = (ALL_DIRECTIONS if mask == model.product.compass.everything else mask).bit_length() - 1
     return model.product.compass.names[chosen] if mask else None

@@ -29,6 +29,10 @@ def as_subassembly(level: Level, plan: Plan) -> SubassemblyPlan:
         for part in loose_at_end(handling.build, plan.order)
     }
     plan = _unstable(plan) if loose else plan
+    where = f"on the feeder line of `{level.name}`, " * level.has_line
+    plan = replace(
+        plan, violations=tuple(replace(v, message=where + v.message) for v in plan.violations)
+    )
     return SubassemblyPlan(str(level.name), level.has_line, plan, tuple(loose))
 
 

@@ -35,6 +35,9 @@ def overlong_steps(model: Model) -> Iterator[Diagnostic]:
                     f"build its station {copies} times, with `parallel {copies}` or "
                     f"--parallel {copies}; or split the step, or lengthen the cycle time"
                 )
+            if "its steps" in step.clauses:
+                message += ", with the steps that build it in place"
+                advice = f"give it a line of its own, with `feeder {step.name}`; or {advice}"
             yield Diagnostic(
                 code,
                 f"`{step.name}` {message}",

@@ -195,6 +195,6 @@ def _remarks(plan: Plan) -> Iterator[str]:
     elif empty:
         yield f"{len(empty):,} stations are empty, and count all the same."
     if plan.moves is not None:
-        count = len(plan.moves)
+        count = len(plan.moves) + sum(len(e.plan.moves or ()) for e in plan.all_subassemblies())
         moved = f"{counted(count, 'step')} move" if count else "No step move"
         yield f"{moved}{'s' if count < 2 else ''} to another station."

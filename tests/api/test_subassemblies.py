@@ -171,3 +171,14 @@ def test_what_cannot_work_is_refused_by_name(tmp_path):
 def test_a_plan_with_subassemblies_has_a_version_of_its_own(suffix, tmp_path):
     asmdsl.save(asmdsl.solve(WINCH), path := tmp_path / f"plan.{suffix}")
     assert any(mark in path.read_text() for mark in ('"format_version": 3', "plan format 3"))
+
+
+def test_messages_say_which_line_they_are_about(tmp_path):
+    plan, text = asmdsl.solve(WINCH).plan, WINCH.read_text()
+    (found,) = errors(asmdsl.parse(text.replace("time 6", "time 16")), plan=plan)
+    assert found.message.startswith("on the feeder line of `gearbox`, station 1 takes 29 s")
+    (found,) = errors(asmdsl.parse(text.replace("time 2 ", "time 20")))
+    assert "build it in place" in found.message and "`feeder crank`" in found.help
+    asmdsl.save(plan, path := tmp_path / "plan.csv")
+    path.write_text(path.read_text().replace("\n,lid,", "\n2,lid,"))
+    assert "no station on the main line" in errors(WINCH, plan=path)[0].message

@@ -83,7 +83,8 @@ def test_a_screw_comes_after_the_lid(kind, tmp_path):
     plan = asmdsl.solve(spec).plan
     assert plan.sequence == ("base", "lid", "screw") and asmdsl.count(spec).sequences == 1
     angle = math.radians(turn[0])
-    assert plan.steps[2].vector == pytest.approx((0, math.sin(angle), -math.cos(angle)), abs=1e-4)
+    for step in plan.steps[1:]:
+        assert step.vector == pytest.approx((0, math.sin(angle), -math.cos(angle)), abs=1e-4)
 
 
 def test_a_ledge_locks_unless_the_tolerance_is_wider(tmp_path):
@@ -166,3 +167,10 @@ def test_the_unit_of_length_and_the_place_make_no_difference(scale, tmp_path):
     first = asmdsl.load(converted(parts, tmp_path)[1])
     moved = {name: solid.scale([scale] * 3).translate(away) for name, solid in parts.items()}
     assert asmdsl.load(converted(moved, tmp_path)[1]) == first
+
+
+def test_a_foil_does_not_pass_through_a_wall_unless_a_warning_says_so(tmp_path):
+    parts = {"tray": box(800, 600, 0, 50) - box(796, 596, 2, 60), "lid": box(800, 600, 50, 52)}
+    result, plan = planned(parts | {"foil": box(150, 150, 2, 2.1)}, tmp_path)
+    assert plan.sequence == ("tray", "foil", "lid") and not codes(result)
+    assert codes(converted(parts | {"foil": box(700, 500, 2, 2.1)}, tmp_path)[0]) == {"thin-part"}

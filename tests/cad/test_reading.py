@@ -149,6 +149,7 @@ def test_names():
     assert as_word("Bolt M6 x 20 (zinc).SLDPRT") == "Bolt_M6_x_20_zinc"
     assert title_of(["Document"], ["\x10:V", "Motor mount"]) == "Motor mount"
     assert title_of(["Solid3", None], ["NAUO7"]) == "part"
+    assert [title_of([name], ["NAUO7"]) for name in ("4711-01", "Shell")] == ["4711-01", "Shell"]
 
 
 def test_stray_text_in_a_step_file_is_a_warning(tmp_path):
@@ -157,3 +158,13 @@ def test_stray_text_in_a_step_file_is_a_warning(tmp_path):
     )
     result = asmdsl.convert_assembly(path, tmp_path / "a.asm")
     assert len(result.parts) == 12 and "bad-assembly" in codes(result)
+
+
+def test_a_buffer_beside_a_scene(tmp_path):
+    files = scene().export(file_type="gltf", merge_buffers=True)
+    (path := tmp_path / "a.gltf").write_bytes(
+        files["model.gltf"].replace(b"gltf_buffer", b"my%20data")
+    )
+    assert "needs the file my data.bin" in run("convert", path, "-o", tmp_path / "a.asm").err
+    (tmp_path / "my data.bin").write_bytes(files["gltf_buffer.bin"])
+    assert len(asmdsl.convert_assembly(path, tmp_path / "a.asm").parts) == 2

@@ -4,11 +4,12 @@ import random
 import re
 
 import pytest
+import trimesh
 
 import asmdsl
 from asmdsl import UsageError
 from asmdsl.cad.fingerprints import facts_of
-from benchmarks.assemblies import box, machine, rod
+from benchmarks.assemblies import as_mesh, box, machine, rod
 from tests.cad.helpers import MADE_UP, codes, converted
 from tests.cad.test_geometry import solids_in
 
@@ -134,3 +135,51 @@ def test_any_change_gives_the_geometry_of_a_fresh_spec(seed, tmp_path):
     assert not result.has_errors
     assert all(step.time == (3 if step.name in before else 5) for step in updated.steps)
     assert facts_of(updated) == facts_of(asmdsl.load(converted(new, tmp_path, force=True)[1]))
+
+
+def test_instances_keep_their_edits_when_the_tree_changes(tmp_path):
+    model, spec = tmp_path / "a.glb", tmp_path / "a.asm"
+
+    def update(*places, **options):
+        scene = trimesh.Scene()
+        scene.add_geometry(as_mesh(box(90, 20, 0, 5)), "plate")
+        for number, x in enumerate(places):
+            scene.add_geometry(as_mesh(rod(2, 5, 9).translate((x, 0, 0))), f"stud@{number}")
+        model.write_bytes(re.sub(rb"stud@\d", b"stud  ", scene.export(file_type="glb")))
+        parts = asmdsl.convert_assembly(model, spec, **options).parts
+        labels = {step.name: step.label for step in asmdsl.load(spec).steps}
+        return {round(p.centre[0] / 1000): labels[p.name] for p in parts if p.name != "plate"}
+
+    update(-30)
+    edit(spec, ("part stud ", 'part stud "left"'))
+    assert update(30, 0, -30, update=True) == {-30: "left", 0: None, 30: None}
+    edit(spec, ("part stud_1 ", 'part stud_1 "right"'), ("part stud_2 ", 'part stud_2 "middle"'))
+    assert update(0, 30, update=True) == {0: "middle", 30: "right"}
+    assert update(30, 5, update=True) == {5: "middle", 30: "right"}
+    notes = []
+    asmdsl.save(asmdsl.solve(spec), tmp_path / "plan.glb", on_note=notes.append)
+    assert not notes
+
+
+def test_a_renamed_part_is_renewed_once_it_is_linked(tmp_path):
+    _, spec = converted(OLD, tmp_path)
+    own = "# assumed: a press\n# tolerance: see the drawing\n"
+    spec.write_text(own + spec.read_text().replace("hub", "wheel"))
+    edit(spec, (r"(part pin .*)", r"\1  # solids: see drawing 4"))
+    before = spec.read_text()
+    result, _ = converted(OLD | CAP, tmp_path, update=True)
+    assert any(
+        "new liaisons to `cap` are left out" in found.message for found in result.diagnostics
+    )
+    spec.write_text(re.sub(r"(part wheel .*)", r"\1  # solids: hub", before))
+    result, _ = converted(OLD | CAP, tmp_path, update=True)
+    assert codes(result) == {"new-part"} and ("liaison", "cap", "wheel") in facts_of(
+        asmdsl.load(spec)
+    )
+    assert spec.read_text().startswith(own) and "# solids: see drawing 4" in spec.read_text()
+
+
+def test_a_row_is_for_all_numbered_instances(tmp_path):
+    (table := tmp_path / "times.csv").write_text("part,time\nshaft,3\nscrew,4\n")
+    _, spec = converted(machine(5), tmp_path, times=table)
+    assert {step.name: step.time for step in asmdsl.load(spec).steps}["shaft_0"] == 3
