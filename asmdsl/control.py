@@ -82,12 +82,14 @@ class Control:
         seed: int = 0,
         workers: int | None = None,
         on_progress: ProgressCallback | None = None,
+        cancel: threading.Event | None = None,
     ) -> Control:
         if time_limit is not None and not 0 <= time_limit < math.inf:
             raise UsageError(f"the time limit must be 0 seconds or more, not {time_limit}")
         if workers is not None and not 1 <= workers <= MAX_WORKERS:
             raise UsageError(f"the number of workers must be 1 to {MAX_WORKERS}, not {workers}")
-        return cls(seed % 2**63, workers or available_cores(), time_limit, on_progress)
+        workers, cancel = workers or available_cores(), cancel or threading.Event()
+        return cls(seed % 2**63, workers, time_limit, on_progress, cancel)
 
     @property
     def elapsed(self) -> float:

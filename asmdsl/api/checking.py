@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from threading import Event
 from typing import Unpack
 
 from asmdsl.api.arguments import Spec, product_of
 from asmdsl.checking.effects import diff_of
-from asmdsl.checking.findings import findings_of, in_order
+from asmdsl.checking.findings import findings_of, in_order, plain_findings
 from asmdsl.checking.given_levels import evaluate_whole
 from asmdsl.control import Control, ProgressCallback
-from asmdsl.diagnostics import Diagnostic, SpecError
+from asmdsl.diagnostics import Diagnostic, SpecError, UsageError
 from asmdsl.formats.findings import OnNote
 from asmdsl.formats.plan_names import Line
 from asmdsl.language.overrides import LineOptions
@@ -53,19 +54,26 @@ def check(
     on_progress: ProgressCallback | None = None,
     on_note: OnNote | None = None,
     operators: int | None = None,
+    cancel: Event | None = None,
+    search: bool = True,
     **line: Unpack[LineOptions],
 ) -> list[Diagnostic]:
     """A spec's errors, warnings and undecided questions, in the order of its lines.
 
     `plan` is a line as it is built, which must satisfy the spec with its own station cuts.
     `on_note` is told what was left unchecked. A file that cannot be opened raises `UsageError`.
+    Without `search`, only what shows at once is found: no conflict, and no unmet expectation.
     """
-    control = Control.create(time_limit, seed, workers, on_progress)
+    control = Control.create(time_limit, seed, workers, on_progress, cancel)
+    if plan is not None and not search:
+        raise UsageError("checking a plan needs `search`")
     try:
         product = product_of(spec, **line)
     except SpecError as error:
         return in_order(error.diagnostics)
     size = LineSize(cycle, stations, operators)
+    if not search:
+        return plain_findings(product, size)
     return findings_of(product, plan, size, control, on_note or (lambda _: None))
 
 

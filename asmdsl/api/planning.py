@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from threading import Event
 from typing import Unpack
 
 import asmdsl.engine as engine
@@ -36,13 +37,14 @@ def solve(
     workers: int | None = None,
     on_progress: ProgressCallback | None = None,
     operators: int | None = None,
+    cancel: Event | None = None,
     **line: Unpack[LineOptions],
 ) -> Solution:
-    """Search for the best plan. Ctrl-C ends the search and returns the best one so far.
+    """Search for the best plan. Ctrl-C, or setting `cancel`, returns the best one so far.
 
     Without `time_limit`, effort follows the product's size and the plan depends on `seed` alone.
     """
-    control = Control.create(time_limit, seed, workers, on_progress)
+    control = Control.create(time_limit, seed, workers, on_progress, cancel)
     method = choose(Method, method)
     model, top, goals = request(
         spec,
@@ -79,6 +81,7 @@ def certify(
     workers: int | None = None,
     on_progress: ProgressCallback | None = None,
     operators: int | None = None,
+    cancel: Event | None = None,
     **line: Unpack[LineOptions],
 ) -> Certificate:
     """Run the annealer, or take the feasible plan `start` in its place, and then the provers.
@@ -86,7 +89,7 @@ def certify(
     The time limit covers them all. When it runs out, and on Ctrl-C, the certificate holds what is
     known by then. Provers that disagree raise `InternalError`.
     """
-    control = Control.create(time_limit, seed, workers, on_progress)
+    control = Control.create(time_limit, seed, workers, on_progress, cancel)
     prover, method = choose(Prover, prover), choose(Method, method)
     model, top, goals = request(
         spec,

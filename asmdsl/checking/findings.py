@@ -27,10 +27,11 @@ from asmdsl.formats.plan_names import Line, lines_below, opened, stations_of
 from asmdsl.language.lint import lint
 from asmdsl.language.silencing import unsilenced
 from asmdsl.levels import Level, levels_of
-from asmdsl.model.arrays import Model
+from asmdsl.model.arrays import Goal, Model
 from asmdsl.model.canonical import carried_over
 from asmdsl.model.compiler import LineSize, compile_as_given, compile_model
 from asmdsl.model.figures import STABLE
+from asmdsl.model.nesting import model_of
 from asmdsl.model.overloads import overlong_steps
 from asmdsl.product import Expectation, Product
 from asmdsl.solvers import Board
@@ -63,6 +64,21 @@ def findings_of(
         cycle = model.cycle if is_sized and not model.cycle_is_free else None
         for outcome in plan_below(top, cycle, {}, control, any_sound_plan).outcomes.values():
             findings += _check_subassembly(outcome, tell)
+    except SpecError as error:
+        findings += error.diagnostics
+    return in_order(findings)
+
+
+def plain_findings(product: Product, size: LineSize) -> list[Diagnostic]:
+    """Those of `findings_of` that need no search."""
+    findings, top = lint(product), levels_of(product)
+    try:
+        model, is_sized = compile_as_given(top.product, size)
+        findings += overlong_steps(model)
+        findings += [] if is_sized else _lacking_a_cycle(product)
+        cycle = model.cycle if is_sized and not model.cycle_is_free else None
+        for level in list(top.walk())[1:]:
+            findings += overlong_steps(model_of(level, cycle, Goal()))
     except SpecError as error:
         findings += error.diagnostics
     return in_order(findings)

@@ -7,7 +7,7 @@ import gc
 import sys
 from collections.abc import Sequence
 
-from asmdsl.cli import check, console, convert, diff, experiments, fmt, planning
+from asmdsl.cli import check, console, convert, diff, experiments, fmt, lsp, planning
 from asmdsl.cli.console import ExitCode
 from asmdsl.diagnostics import InternalError, SpecError, UsageError
 from asmdsl.report.diagnostics import records
@@ -23,6 +23,7 @@ COMMANDS = {
     "diff": diff.diff,
     "fmt": fmt.fmt,
     "convert": convert.convert,
+    "lsp": lsp.lsp,
 }
 
 _EPILOG = """\

@@ -26,7 +26,7 @@ class Row:
 
 
 def step_row(kind: str, name: str, label: str, clauses: Iterable[str], comment: str = "") -> Row:
-    time, *others = _ordered(clauses)
+    time, *others = _ordered(clauses) or [""]
     return Row("step", (f"{kind} {name}", label, time, "  ".join(others)), comment)
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from asmdsl.diagnostics import InternalError
 from asmdsl.language.columns import Row, lay_out, liaison_row, model_row, plain_row, step_row
 from asmdsl.language.lines import split_lines
@@ -13,8 +15,8 @@ from asmdsl.language.literals import (
     write_oblique,
     write_text,
 )
-from asmdsl.language.parser import parse
-from asmdsl.language.syntax import Phrase, Token, comment_of, read_statement
+from asmdsl.language.parser import obliques_in, parse
+from asmdsl.language.syntax import BrokenLine, Phrase, Token, comment_of, read_statement
 
 _SYMBOLS = {"AT_MOST": "<=", "AT_LEAST": ">=", "RANGE": "..", "PERCENT": "%"}
 
@@ -22,15 +24,27 @@ _SYMBOLS = {"AT_MOST": "<=", "AT_LEAST": ">=", "RANGE": "..", "PERCENT": "%"}
 def format_text(text: str, name: str = "<string>") -> str:
     """The spec in the standard layout, with `\\n` line ends. Its errors raise `SpecError`."""
     product = parse(text, name)
-    formatted = lay_out(map(row_of, split_lines(product.source.text)))
+    formatted = lay_out(map(_row, split_lines(product.source.text)))
     if formatted != text and parse(formatted, name) != product:
         raise InternalError(f"formatting would change the meaning of {name}")
     return formatted
 
 
-def row_of(line: str) -> Row:
-    """Of a line without syntax errors."""
-    statement = read_statement(line)
+def format_leniently(text: str) -> str:
+    """For an editor: a line that does not parse stays as it is, and other errors do not matter."""
+    obliques = obliques_in(text)
+
+    def row(line: str) -> Row:
+        try:
+            return _row(line, lambda spelling: read_oblique(spelling)[1] in obliques)
+        except BrokenLine:
+            return Row(comment=line)
+
+    return lay_out(map(row, split_lines(text)))
+
+
+def _row(line: str, is_oblique: Callable[[str], bool] = bool) -> Row:
+    statement = read_statement(line, is_oblique)
     comment = comment_of(line, statement)
     if statement is None:
         return Row(comment=comment)

@@ -77,7 +77,7 @@ def read_statement(line: str, is_oblique: Callable[[str], bool] = bool) -> Phras
 
     `is_oblique` says whether a word is one of the spec's own directions.
     """
-    state, offset = _first_state(), 0
+    state, offset = first_state(), 0
     tokens: list[Token] = []
     types: list[str] = []
     while match := state.scan(line, offset):
@@ -99,27 +99,30 @@ def comment_of(line: str, statement: Phrase | None) -> str:
     return line[start:].rstrip() if start >= 0 else ""
 
 
-class _State:
+class State:
     """A state of the parser, with a scanner for just the terminals that it takes."""
 
-    def __init__(self, parser: InteractiveParser, known: dict[tuple[int, ...], _State]) -> None:
+    def __init__(self, parser: InteractiveParser, known: dict[tuple[int, ...], State]) -> None:
         self._parser, self._known = parser, known
         self.expected = frozenset(parser.accepts())  # type: ignore[no-untyped-call]
         self.scan = _scanner(self.expected).match
-        self.following: dict[str, _State] = {}
+        self.following: dict[str, State] = {}
 
-    def learn(self, kind: str) -> _State:
+    def after(self, kind: str) -> State:
+        return self.following.get(kind) or self.learn(kind)
+
+    def learn(self, kind: str) -> State:
         parser = self._parser.copy()  # type: ignore[no-untyped-call]
         parser.feed_token(lark.Token(kind, ""))
         stack = tuple(parser.parser_state.state_stack)
         if stack not in self._known:
-            self._known[stack] = _State(parser, self._known)
+            self._known[stack] = State(parser, self._known)
         return self.following.setdefault(kind, self._known[stack])
 
 
 @cache
-def _first_state() -> _State:
-    return _State(grammar().parse_interactive(""), {})
+def first_state() -> State:
+    return State(grammar().parse_interactive(""), {})
 
 
 @cache

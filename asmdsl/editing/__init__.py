@@ -1,0 +1,1 @@
+"""What an editor asks about a spec. All of it works where there are errors."""

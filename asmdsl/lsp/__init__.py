@@ -1,0 +1,1 @@
+"""`asmdsl lsp`: the API and `editing`, in the words of the Language Server Protocol."""
