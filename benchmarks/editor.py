@@ -17,7 +17,7 @@ PATIENCE = 240  # seconds: the first solve compiles, perhaps on a busy machine
 
 
 class Editor:
-    def __init__(self) -> None:
+    def __init__(self, refreshes: bool = True) -> None:
         self.published: list[types.PublishDiagnosticsParams] = []
         self.refreshes = 0
         self._news, self._versions = threading.Condition(), itertools.count(1)
@@ -29,7 +29,10 @@ class Editor:
         self._wait(client.start_io(sys.executable, "-m", "asmdsl", "lsp"))
         able = types.ClientCapabilities(
             workspace=types.WorkspaceClientCapabilities(
-                inlay_hint=types.InlayHintWorkspaceClientCapabilities(True)
+                inlay_hint=types.InlayHintWorkspaceClientCapabilities(refreshes)
+            ),
+            text_document=types.TextDocumentClientCapabilities(
+                inlay_hint=types.InlayHintClientCapabilities()
             ),
             general=types.GeneralClientCapabilities(position_encodings=["utf-8", "utf-16"]),
         )

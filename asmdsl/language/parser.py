@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate, islice
 
 from asmdsl.diagnostics import Diagnostic, Position, Source, SpecError
@@ -14,7 +14,7 @@ from asmdsl.language.lines import split_lines
 from asmdsl.language.literals import read_oblique, read_text
 from asmdsl.language.overrides import Overrides
 from asmdsl.language.references import Unread
-from asmdsl.language.syntax import BrokenLine, read_statement, terminal
+from asmdsl.language.syntax import BrokenLine, Phrase, read_statement, terminal
 from asmdsl.language.syntax_errors import explain
 from asmdsl.language.validation import find_errors, in_source_order
 from asmdsl.product import Product
@@ -50,7 +50,12 @@ def parse(text: str, name: str = "<string>") -> Product:
     return parse_with(text, name, Overrides())
 
 
-def parse_with(text: str, name: str, overrides: Overrides) -> Product:
+def parse_with(
+    text: str,
+    name: str,
+    overrides: Overrides,
+    read: Callable[[str, Callable[[str], bool]], Phrase | None] = read_statement,
+) -> Product:
     """The overrides may supply statements without which the spec has errors."""
     source = Source(name, text.removeprefix("\ufeff"))
     lines = _lines_within_limits(source)
@@ -64,7 +69,7 @@ def parse_with(text: str, name: str, overrides: Overrides) -> Product:
 
     for number, line in lines:
         try:
-            statement = read_statement(line, is_oblique)
+            statement = read(line, is_oblique)
         except BrokenLine as failure:
             errors.append(explain(failure, line, number, source, obliques))
             broken.append(line)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import asyncio
 import re
 from dataclasses import dataclass, field
 
 from lsprotocol import types
 
 from asmdsl.diagnostics import Diagnostic, Position
+from asmdsl.editing.rereading import Rereader
 from asmdsl.editing.spec_text import Edit, Place, SpecText
 from asmdsl.lsp.summary import Summary
 
@@ -25,6 +27,8 @@ class Document:
     is_searched: bool = False
     summary: Summary | None = None
     last_summary: Summary | None = None
+    is_done: asyncio.Event = field(default_factory=asyncio.Event)  # no summary is still to come
+    reader: Rereader = field(default_factory=Rereader)
 
     @property
     def source(self) -> str:
@@ -46,7 +50,8 @@ class Document:
             else:
                 text = change.text
         version, last = params.text_document.version, self.summary or self.last_summary
-        return Document(self.uri, version, SpecText(text, self.spec), last_summary=last)
+        spec = SpecText(text, self.spec)
+        return Document(self.uri, version, spec, last_summary=last, reader=self.reader)
 
     def located(self, position: types.Position) -> tuple[int, int]:
         """The line and column. Past the end is at the end."""

@@ -18,27 +18,43 @@ _Handling = Generator[Any, Any, Any]
 class Protocol(LanguageServerProtocol):
     """It keeps no texts: pygls would end a line at a form feed too, and misplace edits."""
 
+    _client = types.InitializeParams(types.ClientCapabilities())
+
     @property
     def is_shut_down(self) -> bool:
         return self._shutdown
 
+    def refreshes(self, feature: str) -> bool:
+        """Whether the client can be told to ask again, for `inlay_hint` or `code_lens`."""
+        able = getattr(self._client.capabilities.workspace, feature, None)
+        return bool(able and able.refresh_support)
+
+    def asks_once(self, feature: str) -> bool:
+        """Whether the client shows only the first answer for each version of a file."""
+        if getattr(self._client.client_info, "name", "") == "Neovim":
+            return True  # it asks again, but 0.12 may not draw that answer
+        is_shown = getattr(self._client.capabilities.text_document, feature, None) is not None
+        return is_shown and not self.refreshes(feature)
+
     @lsp_method(types.INITIALIZE)
     def lsp_initialize(self, params: types.InitializeParams) -> _Handling:
+        self._client = params
         if params.capabilities.general:
             params.capabilities.general.position_encodings = None
         return (yield from super().lsp_initialize(params))
 
+    # No generators here: pygls keeps a future for good for each notification that one handles.
     @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
-    def lsp_text_document__did_open(self, params: Any) -> _Handling:
-        yield self.fm.features[types.TEXT_DOCUMENT_DID_OPEN], (params,), None
+    def lsp_text_document__did_open(self, params: Any) -> None:
+        self.fm.features[types.TEXT_DOCUMENT_DID_OPEN](params)
 
     @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
-    def lsp_text_document__did_change(self, params: Any) -> _Handling:
-        yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
+    def lsp_text_document__did_change(self, params: Any) -> None:
+        self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE](params)
 
     @lsp_method(types.TEXT_DOCUMENT_DID_CLOSE)
-    def lsp_text_document__did_close(self, params: Any) -> _Handling:
-        yield self.fm.features[types.TEXT_DOCUMENT_DID_CLOSE], (params,), None
+    def lsp_text_document__did_close(self, params: Any) -> None:
+        self.fm.features[types.TEXT_DOCUMENT_DID_CLOSE](params)
 
     def structure_message(self, data: dict[str, Any]) -> Any:
         is_request = "method" in data and isinstance(data.get("id"), int | str)

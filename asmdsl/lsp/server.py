@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 import itertools
 import json
 import logging
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from importlib.metadata import version
 from typing import Any, BinaryIO, cast
 
@@ -16,6 +19,7 @@ from pygls.exceptions import JsonRpcParseError
 from pygls.lsp.server import LanguageServer
 
 import asmdsl
+from asmdsl.editing.rereading import Rereader
 from asmdsl.editing.spec_text import SpecText
 from asmdsl.lsp import findings, looks, names, planning
 from asmdsl.lsp.background import Background
@@ -39,9 +43,12 @@ _REQUESTS: dict[str, tuple[_Answer, object]] = {
     types.TEXT_DOCUMENT_DOCUMENT_SYMBOL: (names.outline, None),
     types.TEXT_DOCUMENT_FORMATTING: (looks.formatting, None),
     types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL: (looks.semantic_tokens, looks.LEGEND),
-    types.TEXT_DOCUMENT_INLAY_HINT: (planning.inlay_hints, None),
-    types.TEXT_DOCUMENT_CODE_LENS: (planning.code_lenses, None),
 }
+_OF_THE_PLAN: dict[str, tuple[_Answer, str]] = {
+    types.TEXT_DOCUMENT_INLAY_HINT: (planning.inlay_hints, "inlay_hint"),
+    types.TEXT_DOCUMENT_CODE_LENS: (planning.code_lenses, "code_lens"),
+}
+_LONGEST_WAIT = 30  # seconds; the first solve compiles its kernels
 
 
 class Server(LanguageServer):
@@ -53,9 +60,12 @@ class Server(LanguageServer):
         self._tickets: dict[str, int] = {}  # a client may use a version number again
         self._counter = itertools.count()
         self._checks: dict[str, asyncio.Task[None]] = {}
+        self._thread = ThreadPoolExecutor(1)  # each further thread would keep a heap of its own
         self._background = Background(self._take)
         for method, (answer, options) in _REQUESTS.items():
             self.feature(method, options)(self._about_a_document(answer))
+        for method, (answer, feature) in _OF_THE_PLAN.items():
+            self.feature(method)(self._about_the_plan(answer, feature))
         self.feature(types.TEXT_DOCUMENT_DID_OPEN)(lambda params: self._open(params))
         self.feature(types.TEXT_DOCUMENT_DID_CHANGE)(lambda params: self._change(params))
         self.feature(types.TEXT_DOCUMENT_DID_CLOSE)(lambda params: self._close(params))
@@ -72,6 +82,16 @@ class Server(LanguageServer):
 
         return handle
 
+    def _about_the_plan(self, answer: _Answer, feature: str) -> Callable[[Any], object]:
+        async def handle(params: Any) -> object:
+            document = self._documents.get(params.text_document.uri)
+            if document and self.protocol.asks_once(feature):
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(document.is_done.wait(), _LONGEST_WAIT)
+            return answer(document, params) if document else None
+
+        return handle
+
     def _open(self, params: types.DidOpenTextDocumentParams) -> None:
         item = params.text_document
         self._keep(Document(item.uri, item.version, SpecText(item.text)))
@@ -81,12 +101,14 @@ class Server(LanguageServer):
             self._keep(document.changed(params))
 
     def _close(self, params: types.DidCloseTextDocumentParams) -> None:
-        if self._documents.pop(uri := params.text_document.uri, None):
+        if closed := self._documents.pop(uri := params.text_document.uri, None):
+            closed.is_done.set()
             self._background.submit(Job(uri, self._tickets.pop(uri), None))
             self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
 
     def _keep(self, document: Document) -> None:
-        uri = document.uri
+        if earlier := self._documents.get(uri := document.uri):
+            earlier.is_done.set()
         self._documents[uri], self._tickets[uri] = document, next(self._counter)
         self._background.submit(Job(uri, self._tickets[uri], document.source))
         if uri not in self._checks:
@@ -97,7 +119,10 @@ class Server(LanguageServer):
         checked = None
         try:
             while (document := self._documents.get(uri)) and document is not checked:
-                found, checked = await asyncio.to_thread(_plain_findings, document.source), document
+                found = await asyncio.get_running_loop().run_in_executor(
+                    self._thread, _plain_findings, document.reader, document.source
+                )
+                checked = document
                 if document is self._documents.get(uri) and not document.is_searched:
                     self._publish(document, found)
         finally:
@@ -107,7 +132,9 @@ class Server(LanguageServer):
         if self._tickets.get(uri) != ticket:
             return
         document = self._documents[uri]
-        if isinstance(result, Summary):
+        if result is None:
+            document.is_done.set()
+        elif isinstance(result, Summary):
             document.summary = result
             self._refresh()
         else:
@@ -122,16 +149,15 @@ class Server(LanguageServer):
         self.text_document_publish_diagnostics(shown)
 
     def _refresh(self) -> None:
-        able = getattr(getattr(self.protocol, "client_capabilities", None), "workspace", None)
-        if able and able.inlay_hint and able.inlay_hint.refresh_support:
+        if self.protocol.refreshes("inlay_hint"):
             self.workspace_inlay_hint_refresh(None)
-        if able and able.code_lens and able.code_lens.refresh_support:
+        if self.protocol.refreshes("code_lens"):
             self.workspace_code_lens_refresh(None)
 
 
-def _plain_findings(text: str) -> list[asmdsl.Diagnostic]:
+def _plain_findings(reader: Rereader, text: str) -> list[asmdsl.Diagnostic]:
     try:
-        return asmdsl.check(asmdsl.parse(text), search=False)
+        return asmdsl.check(reader.parse(text), search=False)
     except asmdsl.SpecError as error:
         return list(error.diagnostics)
 
@@ -140,5 +166,6 @@ def serve() -> int:
     """On standard input and output. The exit code is 0 if the client asked it to shut down."""
     logging.basicConfig(level=logging.ERROR)
     server = Server()
+    gc.freeze()  # or each full collection walks through all that is imported
     server.start_io(cast(BinaryIO, Input(sys.stdin.buffer)), claim_standard_output())
     return 0 if server.protocol.is_shut_down else 1

@@ -88,6 +88,7 @@ def _answer(job: Job, came: float, cancel: threading.Event, sink: BinaryIO) -> N
                     asmdsl.solve(product, time_limit=SOLVE_SECONDS, workers=1, cancel=cancel)
                 )
             )
+    send(None)  # that was all
 
 
 def main() -> None:

@@ -238,3 +238,13 @@ def test_a_worker_that_dies_is_replaced(editor):
         assert file.ask("documentSymbol")
     file.replace("10 s", "20 s")
     assert file.lens()[1].startswith("1 station")
+
+
+def test_a_client_that_asks_only_once_gets_its_hints_when_they_are_there():
+    editor = Editor(refreshes=False)
+    everywhere = types.Range(types.Position(0, 0), types.Position(9, 0))
+    for text, labels in ((SPEC, ["station 2", "station 1"]), ("part a time", [])):
+        asked = types.InlayHintParams(File(editor, text).id, everywhere)
+        hints = editor.ask(types.TEXT_DOCUMENT_INLAY_HINT, asked)
+        assert [hint.label for hint in hints] == labels
+    assert editor.quit() == 0
