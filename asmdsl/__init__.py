@@ -4,6 +4,7 @@ from asmdsl.api.checking import check, diff, evaluate
 from asmdsl.api.converting import convert, convert_assembly
 from asmdsl.api.experiments import count, study, sweep
 from asmdsl.api.planning import certify, solve
+from asmdsl.api.proofs import save_proof, verify
 from asmdsl.control import Progress
 from asmdsl.diagnostics import (
     AsmError,
@@ -54,6 +55,7 @@ from asmdsl.results.diff import Diff
 from asmdsl.results.solution import Improvement, Solution, Status
 from asmdsl.results.study import Study, StudyRow
 from asmdsl.results.sweep import CostOnly, Sweep, SweepRow
+from asmdsl.results.verification import Verification
 from asmdsl.setups import Setup
 
 __all__ = [
@@ -103,6 +105,7 @@ __all__ = [
     "TableOptions",
     "UsageError",
     "Variant",
+    "Verification",
     "Weights",
     "Workplace",
     "Zone",
@@ -119,8 +122,10 @@ __all__ = [
     "parse",
     "read_plan",
     "save",
+    "save_proof",
     "solve",
     "study",
     "sweep",
     "to_text",
+    "verify",
 ]

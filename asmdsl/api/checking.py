@@ -12,6 +12,7 @@ from asmdsl.checking.findings import findings_of, in_order, plain_findings
 from asmdsl.checking.given_levels import evaluate_whole
 from asmdsl.control import Control, ProgressCallback
 from asmdsl.diagnostics import Diagnostic, SpecError, UsageError
+from asmdsl.formats.files import FilePath
 from asmdsl.formats.findings import OnNote
 from asmdsl.formats.plan_names import Line
 from asmdsl.language.overrides import LineOptions
@@ -56,17 +57,19 @@ def check(
     operators: int | None = None,
     cancel: Event | None = None,
     search: bool = True,
+    proof: FilePath | None = None,
     **line: Unpack[LineOptions],
 ) -> list[Diagnostic]:
     """A spec's errors, warnings and undecided questions, in the order of its lines.
 
     `plan` is a line as it is built, which must satisfy the spec with its own station cuts.
+    `proof` is a proof file, which must hold; what it shows is not searched for again.
     `on_note` is told what was left unchecked. A file that cannot be opened raises `UsageError`.
     Without `search`, only what shows at once is found: no conflict, and no unmet expectation.
     """
     control = Control.create(time_limit, seed, workers, on_progress, cancel)
-    if plan is not None and not search:
-        raise UsageError("checking a plan needs `search`")
+    if (plan, proof) != (None, None) and not search:
+        raise UsageError("checking a plan or a proof needs `search`")
     try:
         product = product_of(spec, **line)
     except SpecError as error:
@@ -74,7 +77,7 @@ def check(
     size = LineSize(cycle, stations, operators)
     if not search:
         return plain_findings(product, size)
-    return findings_of(product, plan, size, control, on_note or (lambda _: None))
+    return findings_of(product, plan, size, control, on_note or (lambda _: None), proof)
 
 
 def diff(

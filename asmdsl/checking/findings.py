@@ -12,6 +12,7 @@ from asmdsl.checking.effects import measure
 from asmdsl.checking.expectations import NEEDS_CYCLE, judge, limits_of, stated
 from asmdsl.checking.given_levels import check_levels, with_given_subassemblies
 from asmdsl.checking.given_line import UNDECIDED_ORDER, evaluate_given, evaluate_line
+from asmdsl.checking.kept_proof import take_proof
 from asmdsl.checking.soundness import feasibility, instability
 from asmdsl.checking.subassemblies import (
     Outcome,
@@ -22,6 +23,7 @@ from asmdsl.checking.subassemblies import (
 )
 from asmdsl.control import Control
 from asmdsl.diagnostics import Diagnostic, Position, Related, Severity, SpecError
+from asmdsl.formats.files import FilePath
 from asmdsl.formats.findings import OnNote
 from asmdsl.formats.plan_names import Line, lines_below, opened, stations_of
 from asmdsl.language.lint import lint
@@ -45,6 +47,7 @@ def findings_of(
     size: LineSize,
     control: Control,
     tell: OnNote,
+    proof: FilePath | None = None,
 ) -> list[Diagnostic]:
     findings, top = lint(product), levels_of(product)
     try:
@@ -55,6 +58,8 @@ def findings_of(
         board = engine.new_board(model, main_share(top, control) if top.below else control)
         if not is_sized:
             findings += _lacking_a_cycle(product)
+        if proof is not None:
+            findings += take_proof(board, product, proof, size)
         if plan is not None:
             findings += _check_line(top, model, board, plan, is_sized, expectations, tell)
         elif not is_sized:

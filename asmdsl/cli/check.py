@@ -31,6 +31,7 @@ _SUFFIXES_IN_FOLDERS = (".asm", ".alb", ".in2")
         help="a file in any format, or a folder to search for .asm, .alb and .IN2 files",
     ),
     option("--plan", metavar="FILE", help="a built line that must satisfy the spec"),
+    option("--proof", metavar="FILE", help="a proof file that must hold; it saves the search"),
     flag("--strict", "fail on warnings too"),
     *options.formats("github"),
     *options.LINE_SIZE,
@@ -40,8 +41,9 @@ _SUFFIXES_IN_FOLDERS = (".asm", ".alb", ".in2")
 )
 def check(args: argparse.Namespace) -> int:
     paths = spec_files(args.specs, _SUFFIXES_IN_FOLDERS)
-    if args.plan and len(paths) > 1:
-        raise UsageError(f"--plan goes with one spec, not {len(paths)}")
+    for name in ("plan", "proof"):
+        if getattr(args, name) and len(paths) > 1:
+            raise UsageError(f"--{name} goes with one spec, not {len(paths)}")
     # A fault in an option is told once, and not for each file.
     table_options_from(args)
     Overrides(**line_options_from(args))
@@ -78,7 +80,7 @@ def _check_file(path: str, args: argparse.Namespace) -> list[Diagnostic]:
         product = options.load_spec(args, path, tell_once)
     except SpecError as error:
         return list(error.diagnostics)
-    given = options.given(args, "plan", *options.SIZES)
+    given = options.given(args, "plan", "proof", *options.SIZES)
     with console.progress(product) as on_progress:
         return asmdsl.check(product, **given, on_progress=on_progress, on_note=tell_once)
 

@@ -7,7 +7,7 @@ import gc
 import sys
 from collections.abc import Sequence
 
-from asmdsl.cli import check, console, convert, diff, experiments, fmt, lsp, planning
+from asmdsl.cli import check, console, convert, diff, experiments, fmt, lsp, planning, verify
 from asmdsl.cli.console import ExitCode
 from asmdsl.diagnostics import InternalError, SpecError, UsageError
 from asmdsl.report.diagnostics import records
@@ -17,6 +17,7 @@ COMMANDS = {
     "evaluate": planning.evaluate,
     "check": check.check,
     "certify": planning.certify,
+    "verify": verify.verify,
     "count": experiments.count,
     "sweep": experiments.sweep,
     "study": experiments.study,

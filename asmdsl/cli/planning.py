@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 import asmdsl
 from asmdsl.cli import console, options, outputs
 from asmdsl.cli.command import command, flag, option
 from asmdsl.cli.console import ExitCode
 from asmdsl.cli.options import LINE_SIZE, OBJECTIVE, PLAN_OUTPUT, SEARCH, SPEC
+from asmdsl.formats.files import check_writable, refuse_to_overwrite
+from asmdsl.proofs.checker import refuse_subassemblies
+from asmdsl.report.terminal import printable
 
+_Result = TypeVar("_Result", asmdsl.Solution, asmdsl.Certificate)
 _CURRENT_STATIONS = object()  # `--from` without a file
 _QUESTION = (
     *LINE_SIZE,
@@ -45,7 +50,7 @@ _QUESTION = (
     usage="SPEC [options]",
 )
 def solve(args: Namespace) -> int:
-    return console.exit_code(_ask(asmdsl.solve, args))
+    return console.exit_code(_ask(asmdsl.solve, args).status)
 
 
 @command(
@@ -53,22 +58,49 @@ def solve(args: Namespace) -> int:
     *SPEC,
     *_QUESTION,
     options.choice("--prover", ("auto", "cp-sat"), "every prover that applies, or CP-SAT alone"),
+    option("--proof", metavar="FILE", help="also write a proof file, which `verify` checks"),
     *SEARCH,
     *PLAN_OUTPUT,
     usage="SPEC [options]",
 )
 def certify(args: Namespace) -> int:
-    status = _ask(asmdsl.certify, args, prover=args.prover)
+    if args.proof is not None:
+        _check_proof_path(args)
+    certificate = _ask(asmdsl.certify, args, prover=args.prover)
+    if args.proof is not None:
+        _write_proof(certificate, args)
+    status = certificate.status
     # A plan is not the proof that was asked for.
     return ExitCode.UNDECIDED if status == asmdsl.Status.FEASIBLE else console.exit_code(status)
 
 
-def _ask(
-    question: Callable[..., asmdsl.Solution | asmdsl.Certificate], args: Namespace, **own: Any
-) -> asmdsl.Status:
+def _check_proof_path(args: Namespace) -> None:
+    outputs.protect_inputs(args, args.proof)
+    check_writable(args.proof)
+    if isinstance(args.from_plan, str):
+        refuse_to_overwrite(args.from_plan, args.proof, "the input given to --from")
+    if os.path.realpath(args.proof) in map(os.path.realpath, args.output):
+        raise asmdsl.UsageError(f"--proof and -o both name {args.proof}")
+
+
+def _write_proof(certificate: asmdsl.Certificate, args: Namespace) -> None:
+    name = printable(args.proof)
+    if certificate.plan is None:
+        console.print_message(f"There is no plan, and so no proof to write to {name}")
+        return
+    time_limit = 0 if certificate.interrupted else args.time_limit
+    left_out = asmdsl.save_proof(certificate, args.proof, time_limit=time_limit)
+    console.print_message(f"Wrote {name}")
+    if left_out:
+        console.print_message(f"The proof file leaves out these claims: {', '.join(left_out)}.")
+
+
+def _ask(question: Callable[..., _Result], args: Namespace, **own: Any) -> _Result:
     outputs.check_outputs(args)
     product = options.load_for_planning(args)
     outputs.check_assembly(args, product)
+    if getattr(args, "proof", None) is not None:
+        refuse_subassemblies(product.has_subassemblies)
     own |= options.given(args, *options.SIZES, "objective", "method", "smooth", "max_moves")
     if args.from_plan is _CURRENT_STATIONS:
         if not product.current_stations:
@@ -81,7 +113,7 @@ def _ask(
     with console.progress(product, objective=args.objective) as on_progress:
         result = question(product, **own, on_progress=on_progress)
     outputs.deliver(result, args)
-    return result.status
+    return result
 
 
 def _add_given_line(parser: ArgumentParser) -> None:
