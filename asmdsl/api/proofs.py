@@ -6,14 +6,12 @@ import os
 from typing import Unpack
 
 from asmdsl.api.arguments import Spec, product_of
-from asmdsl.checking.kept_proof import verification_of
 from asmdsl.control import Control
 from asmdsl.diagnostics import UsageError
 from asmdsl.formats.files import FilePath, keep_inputs, write_atomically
 from asmdsl.language.overrides import LineOptions
 from asmdsl.model.compiler import LineSize
-from asmdsl.proofs.checker import refuse_subassemblies
-from asmdsl.proofs.file import proof_text
+from asmdsl.proofs import refuse_subassemblies
 from asmdsl.quantities import Number
 from asmdsl.results.certificate import Certificate
 from asmdsl.results.verification import Verification
@@ -27,6 +25,7 @@ def save_proof(
     Finding the evidence is work of its own. The time limit, or Ctrl-C, leaves more claims out.
     """
     from asmdsl.planning.evidence import proof_of  # `verify` must load no solver
+    from asmdsl.proofs.file import proof_text
 
     if (plan := certificate.plan) is None:
         raise UsageError(
@@ -54,5 +53,7 @@ def verify(
 
     The line's size is the one given here, else the one that `certify` was given, else the spec's.
     """
+    from asmdsl.checking.kept_proof import verification_of
+
     size = LineSize(cycle, stations, operators)
     return verification_of(product_of(spec, **line), proof, None if size == LineSize() else size)

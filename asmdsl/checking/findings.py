@@ -12,7 +12,6 @@ from asmdsl.checking.effects import measure
 from asmdsl.checking.expectations import NEEDS_CYCLE, judge, limits_of, stated
 from asmdsl.checking.given_levels import check_levels, with_given_subassemblies
 from asmdsl.checking.given_line import UNDECIDED_ORDER, evaluate_given, evaluate_line
-from asmdsl.checking.kept_proof import take_proof
 from asmdsl.checking.soundness import feasibility, instability
 from asmdsl.checking.subassemblies import (
     Outcome,
@@ -59,6 +58,8 @@ def findings_of(
         if not is_sized:
             findings += _lacking_a_cycle(product)
         if proof is not None:
+            from asmdsl.checking.kept_proof import take_proof
+
             findings += take_proof(board, product, proof, size)
         if plan is not None:
             findings += _check_line(top, model, board, plan, is_sized, expectations, tell)

@@ -10,7 +10,8 @@ from asmdsl.model.canonical import carried_over
 from asmdsl.model.compiler import LineSize, compile_model
 from asmdsl.model.figures import TERMS, ranked
 from asmdsl.product import Product
-from asmdsl.proofs.checker import check_proof, refuse_subassemblies
+from asmdsl.proofs import refuse_subassemblies
+from asmdsl.proofs.checker import check_proof
 from asmdsl.proofs.file import parse_proof
 from asmdsl.results.verification import Verification
 from asmdsl.solvers import Board

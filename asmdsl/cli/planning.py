@@ -13,7 +13,7 @@ from asmdsl.cli.command import command, flag, option
 from asmdsl.cli.console import ExitCode
 from asmdsl.cli.options import LINE_SIZE, OBJECTIVE, PLAN_OUTPUT, SEARCH, SPEC
 from asmdsl.formats.files import check_writable, refuse_to_overwrite
-from asmdsl.proofs.checker import refuse_subassemblies
+from asmdsl.proofs import refuse_subassemblies
 from asmdsl.report.terminal import printable
 
 _Result = TypeVar("_Result", asmdsl.Solution, asmdsl.Certificate)

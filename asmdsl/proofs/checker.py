@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from asmdsl.diagnostics import Diagnostic, Source, SpecError, UsageError
+from asmdsl.diagnostics import Diagnostic, Source, SpecError
 from asmdsl.model.arrays import Model
 from asmdsl.model.evaluator import score
 from asmdsl.model.plan import Plan
@@ -19,11 +19,6 @@ _AGAIN = (
     "if the spec has changed, run `asmdsl certify --proof` again; "
     "if not, pass the options that `certify` was given"
 )
-
-
-def refuse_subassemblies(has_any: bool) -> None:
-    if has_any:
-        raise UsageError("proof files do not cover subassemblies, and this spec has some (`in`)")
 
 
 def check_proof(model: Model, proof: Proof, source: Source) -> Verification:
