@@ -74,7 +74,7 @@ def proof_text(proof: Proof) -> str:
 def parse_proof(text: str, name: str) -> Proof:
     position, advice = None, "write it again with `asmdsl certify --proof`"
     try:
-        content = json.loads(text, object_pairs_hook=_without_repeats)
+        content = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_short_int)
         if not isinstance(content, dict) or content.get("format") != FORMAT:
             message = "this is not a proof file"
         elif type(version := content.get("version")) is int and version > VERSION:
@@ -86,11 +86,16 @@ def parse_proof(text: str, name: str) -> Proof:
             f"this is not a proof file: {error.msg}",
             Position(error.lineno, error.colno),
         )
-    except (RecursionError, ValueError):
-        message = "this is not a proof file: it is nested too deeply, or has an endless number"
+    except RecursionError:
+        message = "this is not a proof file: it is nested too deeply"
     except _Malformed as error:
         message = "in this proof, {} must be {}".format(*error.args)
     raise SpecError([Diagnostic("bad-proof", message, position, Source(name), advice)])
+
+
+def _short_int(digits: str) -> int:
+    """A longer one is out of every range anyway, and would take long to read."""
+    return int(digits[:30])
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -124,7 +124,7 @@ def test_no_damage_to_a_file_gives_a_traceback(tmp_path):
     for damaged, said in (
         ("", "not a proof"),
         ("[" * 10**5, "too deeply"),
-        ("9" * 5000, "endless"),
+        ("9" * 5000, "not a proof"),
         (later, "later version"),
     ):
         proof.write_text(damaged)

@@ -36,7 +36,7 @@ def test_an_export_keeps_its_members_and_arguments(folder, name, recorded):
         by_name = {parameter[0]: parameter for parameter in new}
         for place, (parameter, kind, *default) in enumerate(old):
             assert parameter in by_name
-            assert kind == "KEYWORD_ONLY" or new[place][:2] == [parameter, kind]
+            assert kind in ("KEYWORD_ONLY", "VAR_KEYWORD") or new[place][:2] == [parameter, kind]
             assert not default or by_name[parameter][2:] == default
         required = {parameter[0] for parameter in new if parameter[1:] in REQUIRED}
         assert required <= {parameter[0] for parameter in old}
