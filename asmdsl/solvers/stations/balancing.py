@@ -9,16 +9,18 @@ from asmdsl.model.figures import ANY_PLAN, STABLE, Limits
 from asmdsl.model.plan import Plan
 from asmdsl.solvers import Board, Budget
 from asmdsl.solvers.stations.packing import Bracket, Packing
+from asmdsl.solvers.stations.patterns.ordered import ordered_measure
 
 _FIRST_ROUND, _LONGEST_ROUND = 0.01, 0.6
 # Most balances fall to the trees at once, and need neither the linear programme nor annealing.
 _FIRST_LOOK_SHARE, _LONGEST_FIRST_LOOK = 0.08, 1.0
+_GLANCE_SHARE, _PROGRAMME_SHARE = 0.15, 0.1  # of the first look, and of the rest
 _WIDE_GAP = 3  # stations; from here on a tree search is lost, and annealing does better
 _SECOND_LOOK_SHARE = 0.55
 _LONG_LINE = 100  # stations, which need all the time for one slow cooling
 _SHORT_COOLING_SHARE = 0.5
 _LEAST_CYCLE_SHARE = 0.97  # the rest is for fewer stations at that cycle
-_PROBE_WORTH_A_PROGRAMME = 0.1  # seconds
+_WORTH_A_PROGRAMME = 0.1  # seconds
 _SCORING_EVERY = 50  # times as long as it takes: the evaluator is slow beside the kernel
 
 
@@ -83,15 +85,26 @@ class Balancing:
         if plan is self._guide and (model.has_only_precedence or not self._prover):
             bracket.station_of = self._offered = self._balance.task_stations(plan.station_of)
         first_look = min(_FIRST_LOOK_SHARE * budget.left, _LONGEST_FIRST_LOOK)
-        self._explore(bracket, budget.part(first_look))
+        self._explore(bracket, budget.part(_GLANCE_SHARE * first_look))
         if bracket.gap > 0:
             self._team.strengthen(packing)
+        self._explore(bracket, budget.part((1 - _GLANCE_SHARE) * first_look))
+        if bracket.gap > 0 and self._prover:
+            self._respect_precedence(bracket, budget.share(_PROGRAMME_SHARE))
         if not self._is_exact and not self._balance.has_windows:
             if bracket.gap < _WIDE_GAP:
                 self._explore(bracket, budget.share(_SECOND_LOOK_SHARE))
             is_long = bracket.above >= _LONG_LINE
             self._anneal(bracket, budget.share(1 if is_long else _SHORT_COOLING_SHARE))
         self._explore(bracket, budget)
+
+    def _respect_precedence(self, bracket: Bracket, budget: Budget) -> None:
+        packing = bracket.packing
+        if budget.left > _WORTH_A_PROGRAMME:
+            direction, known = packing.directions[0], max(packing.bound, bracket.enough)
+            if measure := ordered_measure(direction, packing.capacity, known, budget):
+                packing.strengthen(measure)
+                self._publish(bracket)
 
     def _least_cycle(self, budget: Budget) -> None:
         """Bisection with a limit on each probe. One that runs out moves the low end for this pass
@@ -109,7 +122,7 @@ class Balancing:
                 capacity = (low + above - 1) // 2
                 bracket = Bracket(self._packing.at(capacity), stations + 1, enough=stations)
                 budget.charge(1e-3 + 1e-5 * self._balance.size)
-                if probe > _PROBE_WORTH_A_PROGRAMME and bracket.gap > 0:
+                if probe > _WORTH_A_PROGRAMME and bracket.gap > 0:
                     self._team.strengthen(bracket.packing)
                 self._explore(bracket, budget.part(probe))
                 if bracket.station_of is not None:

@@ -23,6 +23,7 @@ class Packing:
         self.measures = dual_feasible_measures(times, max(capacity, times.max()))[:MEASURES]
         self.tails = [direction.tails(self.measures[:2]) for direction in directions]
         self.bound = self._bound() if self.is_possible else NO_LIMIT
+        self.has_programme = False  # whether the bin-packing programme was needed, and solved
 
     @classmethod
     def of(cls, balance: Balance, capacity: int) -> Packing:

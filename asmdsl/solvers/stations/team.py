@@ -60,6 +60,7 @@ class Team:
                 packing.balance.times, packing.capacity, self._budget.control
             ):
                 packing.strengthen(measure)
+                packing.has_programme = True
                 self._budget.charge(0.03)
 
     def annealers(self, packing: Packing, start: Ints) -> list[AssignmentAnnealer]:

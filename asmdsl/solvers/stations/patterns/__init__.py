@@ -15,7 +15,7 @@ _MOST_WORK = 400_000_000 // SLOWDOWN
 _SCALE = 1 << 24
 
 
-def pattern_measure(times: Ints, capacity: int, control: Control) -> Measure | None:
+def pattern_measure(times: Ints, capacity: int, control: Control, most_cells: int = _MOST_CELLS) -> Measure | None:
     """None where the programme is too large.
 
     Floating point only proposes the weights. Their limit is an exact integer knapsack, so the
@@ -25,7 +25,7 @@ def pattern_measure(times: Ints, capacity: int, control: Control) -> Measure | N
     copies = np.minimum(counts, capacity // sizes.clip(min=1)) * (sizes > 0)
     items = np.repeat(np.arange(len(sizes)), copies)
     cells = len(items) * (capacity + 1)
-    if len(sizes) > _MOST_SIZES or not 0 < cells <= _MOST_CELLS:
+    if len(sizes) > _MOST_SIZES or not 0 < cells <= most_cells:
         return None
     from asmdsl.solvers.stations.patterns.kernel import solve_dual
 

@@ -17,6 +17,7 @@ from asmdsl.solvers.stations.packing import Packing
 from asmdsl.solvers.stations.tree import arrays
 from asmdsl.solvers.stations.tree.arrays import ROOT, Tree
 from asmdsl.solvers.stations.tree.kernel import grow
+from asmdsl.solvers.stations.tree.weeding import Weeder
 
 _WORK_A_SECOND = 130_000_000 // SLOWDOWN
 
@@ -56,6 +57,7 @@ class Explorer:
         self._most_nodes = memory // arrays.bytes_a_node(direction.balance.size)
         self._rng, self._noise = random.Random(seed), np.random.default_rng(seed)
         self._tree: Tree | None = None
+        self._weeder: Weeder | None = None
         self._target: tuple[Packing, int, int] | None = None
         self._width = 1.0
         self.refuted = False  # whether the last target is proven out of reach
@@ -73,6 +75,7 @@ class Explorer:
         while not budget.is_spent and not self.refuted:
             if self._tree is None:
                 self._tree = self._plant(packing, stations, self._most_nodes)
+                self._weeder = None
                 budget.charge(3e-4 + 4e-7 * packing.balance.size)
             state = self._tree.state[0]
             grow(self._tree, int(min(CHUNK, budget.seconds / 2) * _WORK_A_SECOND) + 1)
@@ -83,6 +86,9 @@ class Explorer:
             if not state["open"] or state["is_full"]:
                 self.refuted, self._tree = not state["is_partial"], None
                 self._width = min(self._width * 1.6, self._most_nodes)
+            elif self.is_exact and packing.has_programme:
+                self._weeder = self._weeder or Weeder(self._tree)
+                self._weeder.take_turn(budget)
         return None
 
     def _plant(self, packing: Packing, stations: int, nodes: int) -> Tree:
