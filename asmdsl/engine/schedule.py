@@ -68,6 +68,7 @@ class Allowance(NamedTuple):
 
 
 SUBASSEMBLIES = Allowance(0.7, 30)
+SUBASSEMBLIES_IF_LAST = Allowance(1, 30)  # only the energy is open, and too hard for CP-SAT
 SUBASSEMBLIES_IF_PLAIN = Allowance(0.3, 4)  # there are far more, and CP-SAT has the better odds
 STATIONS = Allowance(0.85, 15)
 STATIONS_IF_RELAXED = Allowance(0.25, 1.5)
@@ -198,8 +199,10 @@ def proofs(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
 def exact_searches(board: Board, budget: Budget, question: Question) -> Iterator[Turn]:
     model, is_small = board.model, board.model.size <= CHECKED
     is_exact = model.has_only_precedence and not model.has_station_rules
+    is_last = model.size > 2 * CHECKED and not (board.is_open("unstable") or board.is_line_open)
+    share = SUBASSEMBLIES_IF_LAST if is_last and not model.goal.chooses_cuts else SUBASSEMBLIES
     turns: list[tuple[Solver, Allowance]] = [
-        (Subassemblies(), SUBASSEMBLIES_IF_PLAIN if model.is_plain else SUBASSEMBLIES)
+        (Subassemblies(), SUBASSEMBLIES_IF_PLAIN if model.is_plain else share)
     ]
     # Of other products it sees only a relaxation, and CP-SAT settles the small ones sooner.
     if is_exact or not is_small:

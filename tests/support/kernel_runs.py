@@ -16,6 +16,7 @@ from asmdsl.solvers.sequences.chain import TERMS, build_chain
 from asmdsl.solvers.stations.assignments import kernel as assignments
 from asmdsl.solvers.stations.assignments.annealer import AssignmentAnnealer
 from asmdsl.solvers.stations.patterns import pattern_measure
+from asmdsl.solvers.stations.patterns.ordered import ordered_measure
 from asmdsl.solvers.stations.tree.explorer import Explorer
 from asmdsl.solvers.stations.tree.kernel import grow
 from asmdsl.solvers.subassemblies.solver import attempt_proof
@@ -71,7 +72,10 @@ def stations(seed):
 
 def patterns(seed):
     times = np.random.default_rng(seed).integers(1, 20, 12)
-    return [round(float(pattern_measure(times, 24, Control()).stations), 3)]
+    packing = random_packing(seed)
+    ordered = ordered_measure(packing.directions[0], packing.capacity, 0, Budget(Control(), 1e3))
+    measures = pattern_measure(times, 24, Control()), ordered
+    return [each and round(float(each.stations), 3) for each in measures]
 
 
 def mixed_sequences(seed):

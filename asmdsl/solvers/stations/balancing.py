@@ -9,7 +9,6 @@ from asmdsl.model.figures import ANY_PLAN, STABLE, Limits
 from asmdsl.model.plan import Plan
 from asmdsl.solvers import Board, Budget
 from asmdsl.solvers.stations.packing import Bracket, Packing
-from asmdsl.solvers.stations.patterns.ordered import ordered_measure
 
 _FIRST_ROUND, _LONGEST_ROUND = 0.01, 0.6
 # Most balances fall to the trees at once, and need neither the linear programme nor annealing.
@@ -21,6 +20,8 @@ _LONG_LINE = 100  # stations, which need all the time for one slow cooling
 _SHORT_COOLING_SHARE = 0.5
 _LEAST_CYCLE_SHARE = 0.97  # the rest is for fewer stations at that cycle
 _WORTH_A_PROGRAMME = 0.1  # seconds
+_LONGEST_BISECTION = 0.1  # seconds a probe; longer ones stay near the best plan
+_SQUEEZING = 8  # probes' time, after each pass
 _SCORING_EVERY = 50  # times as long as it takes: the evaluator is slow beside the kernel
 
 
@@ -99,6 +100,8 @@ class Balancing:
         self._explore(bracket, budget)
 
     def _respect_precedence(self, bracket: Bracket, budget: Budget) -> None:
+        from asmdsl.solvers.stations.patterns.ordered import ordered_measure
+
         packing = bracket.packing
         if budget.left > _WORTH_A_PROGRAMME:
             direction, known = packing.directions[0], max(packing.bound, bracket.enough)
@@ -119,18 +122,37 @@ class Balancing:
         while bound < above and not self._is_over(budget):
             low = bound
             while low < above and not self._is_over(budget):
-                capacity = (low + above - 1) // 2
+                gap = above - 1 - low
+                capacity = low + gap // 2 if probe < _LONGEST_BISECTION else above - 1 - gap // 8
                 bracket = Bracket(self._packing.at(capacity), stations + 1, enough=stations)
                 budget.charge(1e-3 + 1e-5 * self._balance.size)
                 if probe > _WORTH_A_PROGRAMME and bracket.gap > 0:
                     self._team.strengthen(bracket.packing)
                 self._explore(bracket, budget.part(probe))
                 if bracket.station_of is not None:
-                    above = max(1, int(np.bincount(bracket.station_of, self._balance.times).max()))
+                    above = self._fullest(bracket.station_of)
                 else:
                     low = capacity + 1
                     bound = low if bracket.gap <= 0 else bound
+            if bound < above:
+                above = self._squeeze(stations, bound, above, budget.part(_SQUEEZING * probe))
             probe *= 3
+
+    def _squeeze(self, stations: int, bound: int, above: int, budget: Budget) -> int:
+        """The least capacity that is then known to fit."""
+        balance = self._balance
+        if self._offered is None or balance.has_windows or stations < 3:
+            return above
+        if self._is_exact or self._is_over(budget):
+            return above
+        found = self._team.squeeze(balance, self._offered, stations, bound, budget)
+        if (capacity := self._fullest(found)) < above:
+            self._publish(Bracket(self._packing, stations, found))
+        self._offered = found
+        return min(above, capacity)
+
+    def _fullest(self, station_of: Ints) -> int:
+        return max(1, int(np.bincount(station_of, self._balance.times).max()))
 
     def _explore(self, bracket: Bracket, budget: Budget) -> None:
         length = _FIRST_ROUND + 4e-5 * self._balance.size

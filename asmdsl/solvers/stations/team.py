@@ -5,13 +5,17 @@ from __future__ import annotations
 import random
 from functools import partial
 
+import numpy as np
+
 from asmdsl.jit import loading
 from asmdsl.model.arrays import Ints
 from asmdsl.solvers.budget import Budget
 from asmdsl.solvers.stations.assignments.annealer import AssignmentAnnealer
+from asmdsl.solvers.stations.balance import Balance
 from asmdsl.solvers.stations.direction import Direction
 from asmdsl.solvers.stations.packing import Bracket, Packing
 from asmdsl.solvers.stations.patterns import pattern_measure
+from asmdsl.solvers.stations.stretches import squeezed
 from asmdsl.solvers.stations.tree.explorer import Explorer, load_kernel
 
 _ANNEALING_ROUND = 0.04
@@ -62,6 +66,15 @@ class Team:
                 packing.strengthen(measure)
                 packing.has_programme = True
                 self._budget.charge(0.03)
+
+    def squeeze(
+        self, balance: Balance, start: Ints, stations: int, least: int, budget: Budget
+    ) -> Ints:
+        """The best of each lane's try at a shorter cycle."""
+        seeds = [self._rng.getrandbits(63) for _ in range(budget.lanes)]
+        jobs = [partial(squeezed, balance, start, stations, least, seed) for seed in seeds]
+        found = budget.run(jobs, budget.left)
+        return min(found, key=lambda each: sorted(np.bincount(each, balance.times), reverse=True))
 
     def annealers(self, packing: Packing, start: Ints) -> list[AssignmentAnnealer]:
         seeds = [self._rng.getrandbits(63) for _ in range(self._budget.lanes)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from asmdsl.control import Control, Progress
 from asmdsl.jit import SLOWDOWN, is_loaded, loading
-from asmdsl.model.arrays import Ints
+from asmdsl.model.arrays import NO_LIMIT, Ints
 from asmdsl.solvers.subassemblies.growing import FULL, grow
 from asmdsl.solvers.subassemblies.tables import ANY_POSE, LABEL, NONE, Records, Tables
 from asmdsl.solvers.subassemblies.workpiece import new_workpiece
@@ -56,8 +56,8 @@ def run_pass(tables: Tables, aim: Pass, control: Control) -> Found | None:
             is_complete = False
             _narrow(layer.labels, aim.width)
         branches = (size - depth) * (len(tables.entry_stations) + 2)
-        # Layers swell and shrink slowly, so one that is far over its share dooms the pass.
-        share = labels_left // max(1, (size - depth) // 4)
+        # A layer that is far over its share dooms the pass. One that may prove gets more rope.
+        share = labels_left // max(1, (size - depth) // (12 if aim.width == NO_LIMIT else 4))
         room = min(min(int(alive), aim.width) * branches + 1, most, share)
         if (grown := _next_layer(tables, aim, layer, room, control)) is None:
             return None

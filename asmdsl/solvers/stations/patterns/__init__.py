@@ -15,7 +15,9 @@ _MOST_WORK = 400_000_000 // SLOWDOWN
 _SCALE = 1 << 24
 
 
-def pattern_measure(times: Ints, capacity: int, control: Control, most_cells: int = _MOST_CELLS) -> Measure | None:
+def pattern_measure(
+    times: Ints, capacity: int, control: Control, most_cells: int = _MOST_CELLS
+) -> Measure | None:
     """None where the programme is too large.
 
     Floating point only proposes the weights. Their limit is an exact integer knapsack, so the

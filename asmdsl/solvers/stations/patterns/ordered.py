@@ -19,7 +19,9 @@ _MOST_ROUNDS, _MOST_STEPS = 40, 30_000_000 // SLOWDOWN
 _FIRST_PARTNERS = 5
 
 
-def ordered_measure(direction: Direction, capacity: int, above: int, budget: Budget) -> Measure | None:
+def ordered_measure(
+    direction: Direction, capacity: int, above: int, budget: Budget
+) -> Measure | None:
     """The dual of the linear programme over such loads. None unless it shows over `above` stations.
 
     Floating point only proposes the weights. An exact search in whole numbers gives their limit.
@@ -48,7 +50,9 @@ def ordered_measure(direction: Direction, capacity: int, above: int, budget: Bud
         if weights.sum() <= above * _SCALE:  # further loads can only lower the programme's value
             break
         order = np.argsort(-weights / times.clip(min=1), kind="stable")[: np.count_nonzero(weights)]
-        limit = heaviest_loads(times, weights, may_share, order, stack, frames, loads, capacity, _SCALE, _MOST_STEPS)
+        limit = heaviest_loads(
+            times, weights, may_share, order, stack, frames, loads, capacity, _SCALE, _MOST_STEPS
+        )
         budget.charge(2e-3 + 3e-5 * size)
         if limit < 0:
             break
@@ -56,7 +60,9 @@ def ordered_measure(direction: Direction, capacity: int, above: int, budget: Bud
             best, above = measure, math.ceil(measure.stations)
         if limit == _SCALE:
             break
-        programme.add(load[: load.index(-1)] for load in loads[: len(order)].tolist() if load[0] >= 0)
+        programme.add(
+            load[: load.index(-1)] for load in loads[: len(order)].tolist() if load[0] >= 0
+        )
     return best
 
 
@@ -73,7 +79,7 @@ class _Covering:
     """The fewest loads, in fractions, that hold each task."""
 
     def __init__(self, size: int) -> None:
-        from ortools.linear_solver import pywraplp
+        from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
         self._solver.SetSolverSpecificParametersAsString(

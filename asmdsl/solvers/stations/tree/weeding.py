@@ -1,4 +1,4 @@
-"""Closing the nodes near the root whose remaining tasks do not pack, with all that is below them."""
+"""Closing the nodes near the root whose remaining tasks do not pack, and all below them."""
 
 from __future__ import annotations
 
