@@ -1,4 +1,4 @@
-"""The proof file, which is JSON. Nothing in it is trusted; docs/proof-files.md has the format."""
+"""The proof file, which is JSON. Nothing in it is trusted; docs/reference has the format."""
 
 from __future__ import annotations
 

@@ -36,7 +36,7 @@ def test_the_reference_names_every_keyword():
 
 
 def test_each_documented_example_gives_its_code():
-    page = (ROOT / "docs" / "diagnostics.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "diagnostics.md").read_text(encoding="utf-8")
     examples = re.findall(r"^### (\S+)\n(?:(?!###).*\n)*?```asm\n([^`]*)```", page, re.MULTILINE)
     assert len(examples) > 20
     for code, text in examples:
