@@ -21,7 +21,7 @@ _SHORT_COOLING_SHARE = 0.5
 _LEAST_CYCLE_SHARE = 0.97  # the rest is for fewer stations at that cycle
 _WORTH_A_PROGRAMME = 0.1  # seconds
 _LONGEST_BISECTION = 0.1  # seconds a probe; longer ones stay near the best plan
-_SQUEEZING = 8  # probes' time, after each pass
+_SQUEEZING, _SQUEEZING_IF_IN_VAIN = 3, 0.5  # probes' time, after each pass
 _SCORING_EVERY = 50  # times as long as it takes: the evaluator is slow beside the kernel
 
 
@@ -119,12 +119,15 @@ class Balancing:
         )
         bound = self._board.bound("cycle", self._held)
         probe = 2 * _FIRST_ROUND + 1e-4 * self._balance.size
+        packing, squeezing = self._packing, _SQUEEZING
         while bound < above and not self._is_over(budget):
             low = bound
             while low < above and not self._is_over(budget):
                 gap = above - 1 - low
-                capacity = low + gap // 2 if probe < _LONGEST_BISECTION else above - 1 - gap // 8
-                bracket = Bracket(self._packing.at(capacity), stations + 1, enough=stations)
+                capacity = low + gap // 2 if probe < _LONGEST_BISECTION else above - 1 - gap // 64
+                if packing.capacity != capacity:  # else the trees go on where they were
+                    packing = self._packing.at(capacity)
+                bracket = Bracket(packing, stations + 1, enough=stations)
                 budget.charge(1e-3 + 1e-5 * self._balance.size)
                 if probe > _WORTH_A_PROGRAMME and bracket.gap > 0:
                     self._team.strengthen(bracket.packing)
@@ -135,7 +138,8 @@ class Balancing:
                     low = capacity + 1
                     bound = low if bracket.gap <= 0 else bound
             if bound < above:
-                above = self._squeeze(stations, bound, above, budget.part(_SQUEEZING * probe))
+                least = self._squeeze(stations, bound, above, budget.part(squeezing * probe))
+                above, squeezing = least, _SQUEEZING if least < above else _SQUEEZING_IF_IN_VAIN
             probe *= 3
 
     def _squeeze(self, stations: int, bound: int, above: int, budget: Budget) -> int:
