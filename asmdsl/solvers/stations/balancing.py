@@ -21,7 +21,7 @@ _SHORT_COOLING_SHARE = 0.5
 _LEAST_CYCLE_SHARE = 0.97  # the rest is for fewer stations at that cycle
 _WORTH_A_PROGRAMME = 0.1  # seconds
 _LONGEST_BISECTION = 0.1  # seconds a probe; longer ones stay near the best plan
-_SQUEEZING, _SQUEEZING_IF_IN_VAIN = 3, 0.5  # probes' time, after each pass
+_SQUEEZING, _SQUEEZING_IF_IN_VAIN = 3.0, 0.5  # probes' time, after each pass
 _SCORING_EVERY = 50  # times as long as it takes: the evaluator is slow beside the kernel
 
 
