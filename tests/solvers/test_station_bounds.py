@@ -73,3 +73,40 @@ def test_squeezing_evens_out_a_lopsided_line():
     )
     start = np.array([0] * 9 + [1, 2, 3])
     assert np.bincount(squeezed(relaxed(model), start, 4, 3, 0, meter(5))).tolist() == [3] * 4
+
+
+def _meeting(packing, stations, seed):
+    """Searches from both ends that tell each other all, node by node. The first verdict."""
+    ends = [explorer.Explorer(direction, True, 10**6, seed) for direction in packing.directions]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(explorer, "CHUNK", 1e-9)
+        while True:
+            for search, other in (ends, ends[::-1]):
+                found = search.search(packing, stations, meter(5e-5))
+                if found is not None or search.refuted:
+                    return found
+                other.meet(search)
+
+
+@settings(max_examples=200)
+@given(SEEDS)
+def test_searches_that_meet_find_and_refute_as_brute_force_does(seed):
+    packing = random_packing(seed, size=10)
+    assume(packing.is_possible and (fewest := fewest_stations(packing)))
+    assert is_valid(packing, _meeting(packing, fewest, seed))
+    assert fewest == 1 or _meeting(packing, fewest - 1, seed) is None
+
+
+def test_idle_time_at_the_far_end_is_not_spent_at_the_near_one():
+    # The last station holds the 6 alone, so the others have no tick to spare.
+    tasks = "".join(f"task t{n} time {2 + n % 2}\n" for n in range(10))
+    every = ", ".join(f"t{n}" for n in range(10))
+    text = f"cycle 10\n{tasks}task five time 5 after {every}\ntask six time 6 after five\n"
+    packing = Packing.of(relaxed(compile_model(asmdsl.parse(text))), 10)
+    near, far = (explorer.Explorer(end, True, 10**6, 0) for end in packing.directions)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(explorer, "CHUNK", 1e-9)
+        near.search(packing, 4, meter(1e-5))
+        far.search(packing, 4, meter(1e-5))
+    near.meet(far)
+    assert near._ahead.tolist() == [36, 26, 16, 6, 0]

@@ -76,9 +76,7 @@ def test_a_search_that_runs_out_of_memory_refutes_nothing(seed):
 def test_annealing_on_assignments_reaches_the_optimum_by_valid_plans(seed):
     packing = random_packing(seed, size=7, windows=False)
     assume(packing.is_possible)
-    annealer = AssignmentAnnealer(
-        packing.balance, packing.capacity, np.arange(packing.balance.size), seed
-    )
+    annealer = AssignmentAnnealer(packing, np.arange(packing.balance.size), seed)
     for progress in np.linspace(-1, 1, 12):
         annealer.gather([job(meter(2e-4)) for job in annealer.jobs(2, progress)])
         assert is_valid(packing, annealer.best)

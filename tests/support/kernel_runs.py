@@ -65,7 +65,7 @@ def stations(seed):
     if not packing.is_possible:
         return []
     start = np.arange(packing.balance.size)
-    annealer = AssignmentAnnealer(packing.balance, packing.capacity, start, seed)
+    annealer = AssignmentAnnealer(packing, start, seed)
     assignments.anneal(stretch := annealer._stretch(start, 0, len(start)), 0.02, 500)
     return [stretch.tasks, stretch.best]
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from asmdsl.model.arrays import Ints
@@ -19,7 +21,8 @@ _SECOND_LOOK_SHARE = 0.55
 _LONG_LINE = 100  # stations, which need all the time for one slow cooling
 _SHORT_COOLING_SHARE = 0.5
 _LEAST_CYCLE_SHARE = 0.97  # the rest is for fewer stations at that cycle
-_WORTH_A_PROGRAMME = 0.1  # seconds
+_WORTH_ORDERED_LOADS = 0.1  # seconds for their linear programme
+_WORTH_BIN_PACKING = 0.1  # seconds a probe
 _LONGEST_BISECTION = 0.1  # seconds a probe; longer ones stay near the best plan
 _SQUEEZING, _SQUEEZING_IF_IN_VAIN = 3.0, 0.5  # probes' time, after each pass
 _SCORING_EVERY = 50  # times as long as it takes: the evaluator is slow beside the kernel
@@ -93,21 +96,23 @@ class Balancing:
         if bracket.gap > 0 and self._prover:
             self._respect_precedence(bracket, budget.share(_PROGRAMME_SHARE))
         if not self._is_exact and not self._balance.has_windows:
-            if bracket.gap < _WIDE_GAP:
-                self._explore(bracket, budget.share(_SECOND_LOOK_SHARE))
             is_long = bracket.above >= _LONG_LINE
+            is_coarse = packing.bound > math.ceil(packing.measures[0].stations)
+            if bracket.gap < _WIDE_GAP and not (is_long and is_coarse):
+                self._explore(bracket, budget.share(_SECOND_LOOK_SHARE))
             self._anneal(bracket, budget.share(1 if is_long else _SHORT_COOLING_SHARE))
         self._explore(bracket, budget)
 
     def _respect_precedence(self, bracket: Bracket, budget: Budget) -> None:
+        if budget.left <= _WORTH_ORDERED_LOADS:
+            return
         from asmdsl.solvers.stations.patterns.ordered import ordered_measure
 
         packing = bracket.packing
-        if budget.left > _WORTH_A_PROGRAMME:
-            direction, known = packing.directions[0], max(packing.bound, bracket.enough)
-            if measure := ordered_measure(direction, packing.capacity, known, budget):
-                packing.strengthen(measure)
-                self._publish(bracket)
+        known = max(packing.bound, bracket.enough)
+        if measure := ordered_measure(packing.directions[0], packing.capacity, known, budget):
+            packing.strengthen(measure)
+            self._publish(bracket)
 
     def _least_cycle(self, budget: Budget) -> None:
         """Bisection with a limit on each probe. One that runs out moves the low end for this pass
@@ -129,7 +134,7 @@ class Balancing:
                     packing = self._packing.at(capacity)
                 bracket = Bracket(packing, stations + 1, enough=stations)
                 budget.charge(1e-3 + 1e-5 * self._balance.size)
-                if probe > _WORTH_A_PROGRAMME and bracket.gap > 0:
+                if probe > _WORTH_BIN_PACKING and bracket.gap > 0:
                     self._team.strengthen(bracket.packing)
                 self._explore(bracket, budget.part(probe))
                 if bracket.station_of is not None:

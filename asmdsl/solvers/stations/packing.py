@@ -47,8 +47,12 @@ class Packing:
         higher = range(low + 1, min(self.capacity, 4 * low))
         return low + 1 + bisect_left(higher, True, key=is_allowed)
 
+    @property
+    def strongest(self) -> Measure:
+        return max(self.measures, key=lambda measure: measure.stations)
+
     def strengthen(self, measure: Measure) -> None:
-        if measure.stations <= max(known.stations for known in self.measures):
+        if measure.stations <= self.strongest.stations:
             return
         self.measures = [self.measures[0], measure, *self.measures[1:-1]]
         self.bound = max(self.bound, math.ceil(measure.stations))

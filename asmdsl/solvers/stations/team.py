@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from functools import partial
+from itertools import permutations
 
 import numpy as np
 
@@ -55,6 +56,8 @@ class Team:
             packing.bound = max(packing.bound, refuted + 1)
             if station_of is not None:
                 bracket.improve(station_of)
+        for explorer, other in permutations(self._explorers, 2):
+            explorer.meet(other)
 
     def strengthen(self, packing: Packing) -> None:
         """Add the linear programme's measure, once a search has shown that it is needed."""
@@ -78,7 +81,7 @@ class Team:
 
     def annealers(self, packing: Packing, start: Ints) -> list[AssignmentAnnealer]:
         seeds = [self._rng.getrandbits(63) for _ in range(self._budget.lanes)]
-        made = [AssignmentAnnealer(packing.balance, packing.capacity, start, s) for s in seeds]
+        made = [AssignmentAnnealer(packing, start, seed) for seed in seeds]
         with loading(self._budget.control):
             made[0].load_kernel()
         return made

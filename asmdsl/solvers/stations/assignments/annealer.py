@@ -18,10 +18,13 @@ from asmdsl.model.arrays import Ints
 from asmdsl.solvers.budget import CHUNK, Budget
 from asmdsl.solvers.stations.assignments import kernel
 from asmdsl.solvers.stations.assignments.kernel import NOBODY, Stretch
-from asmdsl.solvers.stations.balance import Balance
+from asmdsl.solvers.stations.packing import Packing
 
 _MOVES_A_SECOND = 22_000_000 // SLOWDOWN
-_HOT, _COLD = 0.02, 0.003
+_HOT, _COLD = 0.012, 0.002
+_MEASURE_SHARE = (
+    0.4  # of a task's bulk: a plan near the bound wastes little of the strongest measure
+)
 _STATIONS_AN_EMPTY_ONE = 60
 _SHORTEST_STRETCH = 30
 
@@ -29,10 +32,15 @@ _SHORTEST_STRETCH = 30
 class AssignmentAnnealer:
     """For a balance without windows: it renumbers stations freely."""
 
-    def __init__(self, balance: Balance, capacity: int, start: Ints, seed: int) -> None:
+    def __init__(self, packing: Packing, start: Ints, seed: int) -> None:
+        balance, capacity = packing.balance, packing.capacity
         self._capacity, self._rng = capacity, np.random.default_rng(seed)
         self._tasks, links = np.zeros(balance.size, dtype=kernel.TASK), Links()
-        self._tasks["time"] = balance.times
+        weights, limit = packing.strongest
+        self._tasks["time"] = times = balance.times
+        self._tasks["bulk"] = (
+            1 - _MEASURE_SHARE
+        ) * times / capacity + _MEASURE_SHARE * weights / limit
         for name in ("before", "later", "apart"):
             links.store_rows(getattr(balance, name), self._tasks, name)
         self._links = links.array()
@@ -72,7 +80,7 @@ class AssignmentAnnealer:
         stations["head"] = NOBODY
         state = np.zeros(4, dtype=kernel.STATE)
         state["start"], state["end"], state["is_fresh"] = start, end, 1
-        state["capacity"], state["scale"] = self._capacity, 1 / self._capacity
+        state["capacity"] = self._capacity
         own = np.flatnonzero((start <= station_of) & (station_of < end))
         random = chance.new_state(int(self._rng.integers(2**63)))
         return Stretch(tasks, self._links, stations, state, own, station_of[own], random)

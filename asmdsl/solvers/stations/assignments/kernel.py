@@ -1,4 +1,4 @@
-"""Shifts, swaps and station exchanges within one stretch of the line. No move breaks a rule."""
+"""Shifts, swaps and slides of stations within one stretch of the line. No move breaks a rule."""
 
 from __future__ import annotations
 
@@ -11,14 +11,16 @@ from asmdsl.jit.records import record
 
 NOBODY = -1
 # `low` and `high` bound the stations that a task's neighbours leave it; `next` links a station's
-# tasks. A pair `x`, `x_end` is a slice of `links`.
+# tasks. A pair `x`, `x_end` is a slice of `links`. `bulk` is its share of a station, for the cost.
 TASK = record(
-    "station low high next before before_end later later_end apart apart_end", wide="time"
+    "station low high next before before_end later later_end apart apart_end",
+    wide="time",
+    real="bulk",
 )
-STATION = record("head", wide="load", real="cost")
-STATE = record("start end used fewest is_fresh", wide="capacity", real="scale")
+STATION = record("head", wide="load", real="bulk cost")
+STATE = record("start end used fewest is_fresh", wide="capacity")
 
-_EXCHANGE_EVERY = 64
+_SLIDE_EVERY, _LONGEST_SLIDE = 256, 100  # moves, and stations
 
 
 class Stretch(NamedTuple):
@@ -32,9 +34,9 @@ class Stretch(NamedTuple):
 
 
 @helper
-def _cost(load: int, scale: float) -> float:
+def _cost(bulk: float) -> float:
     """Concave, so that idle time gathers until a whole station is free."""
-    return 0.05 + 0.5 * math.sqrt(abs(1.005 - load * scale))  # half a swap may overload it
+    return 0.05 + 0.5 * math.sqrt(abs(1.005 - bulk))  # half a swap may overload it
 
 
 @helper
@@ -70,7 +72,8 @@ def _attach(stretch: Stretch, task: int) -> None:
     state.used += station.head == NOBODY
     own.next, station.head = station.head, task
     station.load += own.time
-    station.cost = _cost(station.load, state.scale)
+    station.bulk += own.bulk
+    station.cost = _cost(station.bulk)
 
 
 @helper
@@ -85,8 +88,9 @@ def _move(stretch: Stretch, task: int, to: int) -> None:
             previous = tasks[previous].next
         tasks[previous].next = own.next
     station.load -= own.time
+    station.bulk -= own.bulk
     state.used -= station.head == NOBODY
-    station.cost = 0.0 if station.head == NOBODY else _cost(station.load, state.scale)
+    station.cost = 0.0 if station.head == NOBODY else _cost(station.bulk)
     _relocate(stretch, task, to)
     _attach(stretch, task)
 
@@ -110,23 +114,35 @@ def _clashes(stretch: Stretch, task: int, station: int, leaving: int) -> bool:
 
 
 @helper
-def _exchange(stretch: Stretch, station: int) -> None:
+def _exchange(stretch: Stretch, station: int) -> bool:
     """Let a station and the next one change places, if no precedence links them."""
     tasks, one, other = stretch.tasks, stretch.stations[station], stretch.stations[station + 1]
     task = one.head
     while task != NOBODY:
         for link in range(tasks[task].later, tasks[task].later_end):
             if tasks[stretch.links[link]].station == station + 1:
-                return
+                return False
         task = tasks[task].next
     one.head, other.head = other.head, one.head
     one.load, other.load = other.load, one.load
+    one.bulk, other.bulk = other.bulk, one.bulk
     one.cost, other.cost = other.cost, one.cost
     for to in range(station, station + 2):
         task = stretch.stations[to].head
         while task != NOBODY:
             _relocate(stretch, task, to)
             task = tasks[task].next
+    return True
+
+
+@helper
+def _slide(stretch: Stretch) -> None:
+    """Carry a whole station along the line, so that its tasks meet others."""
+    state, random = stretch.state[0], stretch.random
+    at = state.start + below(random, state.end - state.start - 1)
+    way, left = 2 * below(random, 2) - 1, 1 + below(random, _LONGEST_SLIDE)
+    while left and state.start <= at < state.end - 1 and _exchange(stretch, at):
+        at, left = at + way, left - 1
 
 
 @kernel
@@ -138,7 +154,7 @@ def anneal(stretch: Stretch, temperature: float, moves: int) -> None:
         stretch.state[0],
         stretch.random,
     )
-    capacity, scale, count = state.capacity, state.scale, len(stretch.own)
+    capacity, count = state.capacity, len(stretch.own)
     if state.is_fresh:
         for task in stretch.own:
             _bound(stretch, task)
@@ -146,8 +162,8 @@ def anneal(stretch: Stretch, temperature: float, moves: int) -> None:
         state.is_fresh, state.fewest = 0, state.used
     turn = 0
     for move in range(moves if count else 0):
-        if move % _EXCHANGE_EVERY == 0 and state.end - state.start > 1:
-            _exchange(stretch, state.start + below(random, state.end - state.start - 1))
+        if move % _SLIDE_EVERY == 0 and state.end - state.start > 1:
+            _slide(stretch)
         turn = turn + 1 if turn + 1 < count else 0
         task = stretch.own[turn]
         own = tasks[task]
@@ -157,7 +173,7 @@ def anneal(stretch: Stretch, temperature: float, moves: int) -> None:
         source, target = stations[here], stations[there]
         least, most = own.time + target.load - capacity, own.time + capacity - source.load
         other, is_shift = target.head, least <= 0 and (target.head == NOBODY or move & 1 == 0)
-        taken = 0
+        moved = own.bulk
         if is_shift:
             other = NOBODY
         else:
@@ -174,9 +190,10 @@ def anneal(stretch: Stretch, temperature: float, moves: int) -> None:
                 other = partner.next
             if other == NOBODY:
                 continue
+            moved -= tasks[other].bulk
         is_emptied = is_shift and source.head == task and own.next == NOBODY
-        rise = 0.0 if is_emptied else _cost(source.load - own.time + taken, scale)
-        rise += _cost(target.load + own.time - taken, scale) - source.cost - target.cost
+        rise = 0.0 if is_emptied else _cost(source.bulk - moved)
+        rise += _cost(target.bulk + moved) - source.cost - target.cost
         if rise > 0 and (rise > 12 * temperature or rise > temperature * tolerance(random)):
             continue
         if _clashes(stretch, task, there, other):

@@ -21,7 +21,7 @@ _MOST_TICKS_IN_TABLE = 1 << 15
 
 # A pair `x`, `x_end` is a slice of `links`.
 TASK = record(
-    "waiting reached slot first due before before_end later later_end rivals rivals_end "
+    "waiting reached slot stem past first due before before_end later later_end rivals rivals_end "
     "apart apart_end",
     wide="time chain",
     real="worth",
@@ -31,7 +31,7 @@ _NODE = record("parent level station visits left right", real="priority")
 _FRAME = record("index available", wide="room most_idle", real="worth")
 _STATE = record(
     "stations width keep level taken nodes goal is_partial is_full is_one_pass candidates kept",
-    wide="capacity steps work open",
+    wide="capacity steps work open placed",
     real="availability_bonus revisit_penalty",
 )
 
@@ -47,6 +47,8 @@ class Tree(NamedTuple):
     sets: Array  # by node: its tasks, as bits
     table: Array  # open addressing, from sets to nodes
     heaps: Array  # by level: the best open node
+    done: Array  # by level: the most work in any set that reached it
+    ahead: Array  # by level: the most work that the stations from there on can hold; then all
     candidates: Array
     sums: Array  # by candidate: the sums that it and those after it can make, as bits
     frames: Array
@@ -87,6 +89,8 @@ def empty_tree(tasks: Array, links: Array, capacity: int, stations: int, nodes: 
         sets=np.zeros((nodes + 2, words), dtype=np.int64),
         table=np.zeros(1 << (2 * nodes + 4).bit_length(), dtype=np.int32),
         heaps=np.zeros(stations + 1, dtype=np.int32),
+        done=np.zeros(stations + 1, dtype=np.int64),
+        ahead=np.full(stations + 2, tasks["time"].sum(), dtype=np.int64),
         candidates=np.zeros(candidates, dtype=np.int32),
         sums=np.zeros((candidates, 1 + sum_words), dtype=np.int64),
         frames=np.zeros(candidates + 1, dtype=_FRAME),

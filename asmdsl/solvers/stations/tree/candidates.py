@@ -68,7 +68,10 @@ def survey(tree: Tree, node: int) -> int:
         slack = min(slack, float(capacity) * (own.due - level + 1) - tree.left[0])
         if slack < 0 or own.due < level:
             return -1
-    frame.most_idle = int(slack)
+    frame.most_idle = min(int(slack), capacity + tree.ahead[level + 1] - tree.left[0])
+    state.placed = tree.ahead[-1] - tree.left[0]
+    if frame.most_idle < 0:
+        return -1
     for measure in range(MEASURES):
         limit = tree.weights[-1, measure]
         tree.left[measure] -= limit * min(
@@ -90,8 +93,11 @@ def survey(tree: Tree, node: int) -> int:
 
 @helper
 def list_candidates(tree: Tree, level: int, most: int) -> bool:
-    """List the tasks that may join the load, each after those it waits for. Returns whether the
-    list is whole."""
+    """List the tasks that may join the load, depth first. Returns whether the list is whole.
+
+    A task's `stem` is the last listed of those that it waits for. All that stems from a task comes
+    right after it, up to its `past`: a load without the task goes on from there.
+    """
     tasks, candidates, room = tree.tasks, tree.candidates, tree.frames[0].room
     most = min(most, MOST_CANDIDATES)
     # Of a crowd, a spread across the ranking fills a station better than the best alone.
@@ -102,46 +108,57 @@ def list_candidates(tree: Tree, level: int, most: int) -> bool:
         if own.waiting == 0 and own.first <= level and own.time <= room:
             seen += 1
             if seen < most // 4 or seen % stride == 0:
-                candidates[count], own.slot = task, count
+                candidates[count], own.stem = task, -1
                 count += 1
             else:
                 is_whole = False
-    index = 0
-    while index < count:
-        own = tasks[candidates[index]]
-        index += 1
+    end = min(most, len(candidates))
+    top = end - count  # those still to list are a stack, from here to `end`
+    for index in range(count - 1, -1, -1):
+        candidates[top + index] = candidates[index]
+    count = 0
+    while top < end:
+        task = candidates[top]
+        own, candidates[count] = tasks[task], task
+        own.slot, own.past = count, count + 1
+        count, top = count + 1, top + 1
         for link in range(own.later, own.later_end):
             follower = tasks[tree.links[link]]
             follower.reached += 1
             follower.chain = max(follower.chain, own.chain + own.time)
             fits = follower.chain + follower.time <= room and follower.first <= level
             if follower.reached == follower.waiting and fits:
-                if count < most:
-                    candidates[count], follower.slot = tree.links[link], count
-                    count += 1
+                if count < top:
+                    top -= 1
+                    candidates[top], follower.stem = tree.links[link], task
                 else:
                     is_whole = False
+    for index in range(count - 1, -1, -1):
+        own = tasks[candidates[index]]
+        if own.stem >= 0:
+            tasks[own.stem].past = max(tasks[own.stem].past, own.past)
     tree.state[0].candidates = count
     return is_whole
 
 
 @helper
 def tabulate_sums(tree: Tree) -> None:
-    """For each tail of the candidates, its total time and, if tabled, all its subset sums."""
+    """For each tail of the candidates, its total time and, if tabled, the sums of the subsets that
+    have each task's stem."""
     sums, count = tree.sums, tree.state[0].candidates
     for word in range(sums.shape[1]):
         sums[count, word] = word == 1
     for index in range(count - 1, -1, -1):
-        time = tree.tasks[tree.candidates[index]].time
-        source, target = sums[index + 1], sums[index]
+        own = tree.tasks[tree.candidates[index]]
+        time, source, without, target = own.time, sums[index + 1], sums[own.past], sums[index]
         target[0] = source[0] + time
         offset, bits = time >> 6, time & 63
         carried = (1 << bits) - 1
         for word in range(1, min(offset + 2, len(source))):
-            target[word] = source[word]
+            target[word] = without[word]
         if offset + 1 < len(source):
             target[offset + 1] |= source[1] << bits
-        above, low, high = target[offset + 2 :], source[1:], source[offset + 2 :]
+        above, low, high = target[offset + 2 :], source[1:], without[offset + 2 :]
         for word in range(len(above)):
             above[word] = (
                 high[word] | low[word + 1] << bits | low[word] >> (63 - bits) >> 1 & carried
@@ -150,8 +167,8 @@ def tabulate_sums(tree: Tree) -> None:
 
 @helper
 def can_fill(tree: Tree, index: int, room: int, most_idle: int) -> bool:
-    """Whether candidates from `index` on can fill the room to within `most_idle`, if all were
-    free to join."""
+    """Whether candidates from `index` on can fill the room to within `most_idle`, if each
+    waited for its stem alone."""
     least = room - most_idle
     if most_idle < 0 or tree.sums[index, 0] < least:
         return False

@@ -59,6 +59,7 @@ class Explorer:
         self._tree: Tree | None = None
         self._weeder: Weeder | None = None
         self._target: tuple[Packing, int, int] | None = None
+        self._ahead: Ints | None = None  # as in a tree, for this target
         self._width = 1.0
         self.refuted = False  # whether the last target is proven out of reach
 
@@ -71,13 +72,15 @@ class Explorer:
         target = packing, packing.measures[1].limit, stations  # a new measure is worth a new start
         if self._target != target:
             self._target, self._tree, self.refuted = target, None, False
-            self._width = max(1.0, self._width / 2)
+            self._width, self._ahead = max(1.0, self._width / 2), None
         while not budget.is_spent and not self.refuted:
             if self._tree is None:
                 self._tree = self._plant(packing, stations, self._most_nodes)
                 self._weeder = None
                 budget.charge(3e-4 + 4e-7 * packing.balance.size)
             state = self._tree.state[0]
+            if self._ahead is not None:
+                self._tree.ahead[:-1] = self._ahead
             grow(self._tree, int(min(CHUNK, budget.seconds / 2) * _WORK_A_SECOND) + 1)
             budget.charge(state["work"] / _WORK_A_SECOND + 5e-5)
             if state["goal"]:
@@ -90,6 +93,23 @@ class Explorer:
                 self._weeder = self._weeder or Weeder(self._tree)
                 self._weeder.take_turn(budget)
         return None
+
+    def meet(self, other: Explorer) -> None:
+        """Learn from a search from the far end how much work the last stations can hold.
+
+        Where it has tried every way to fill some stations, no plan has more work on them than its
+        fullest. What they must leave idle, this search can no longer spend.
+        """
+        tree = other._tree
+        if tree is None or other.direction is self.direction or other._target != self._target:
+            return
+        state, total = tree.state[0], tree.ahead[-1]
+        if state["is_partial"] or not other.is_exact:
+            return
+        done = np.maximum.accumulate(tree.done[: tree.heaps.nonzero()[0][0] + 1]).tolist()
+        while len(done) < len(tree.done):
+            done.append(min(done[-1] + int(state["capacity"]), total))
+        self._ahead = np.minimum(done[::-1], total if self._ahead is None else self._ahead)
 
     def _plant(self, packing: Packing, stations: int, nodes: int) -> Tree:
         style, direction = Style.drawn(self._rng), self.direction

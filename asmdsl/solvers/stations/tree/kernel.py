@@ -85,6 +85,7 @@ def _expand(tree: Tree, node: int) -> bool:
         is_idle &= tree.kept[CURRENT, word] == tree.sets[node, word]
     if is_idle and count == 0 and is_whole:  # nothing may start yet: the station stays empty
         own.level += 1
+        tree.done[own.level] = max(tree.done[own.level], state.placed)
         reopen(tree, node)
         return True
 
@@ -98,7 +99,7 @@ def _expand(tree: Tree, node: int) -> bool:
             candidate = tree.tasks[tree.candidates[index]]
             if candidate.waiting == 0 and candidate.time <= frame.room:
                 break
-            index += 1
+            index = candidate.past
         most_idle = min(frame.most_idle, cutoff)
         is_open = is_open and can_fill(tree, index, frame.room, most_idle)
         if is_open and index < count:
@@ -115,11 +116,13 @@ def _expand(tree: Tree, node: int) -> bool:
                 depth += 1
                 steps += 2
             else:
-                _pass_over(tree, depth)
+                index = _pass_over(tree, depth)
             continue
         if is_open and (depth > 0 or not is_idle) and _is_promising(tree, depth):
             steps += 8
             state.work += 40 * keeps_all  # a large memory is slow to reach
+            done = state.placed + state.capacity - frame.room
+            tree.done[own.level + 1] = max(tree.done[own.level + 1], done)
             slot = slot_of(tree, CURRENT)
             priority = frame.worth + state.availability_bonus * frame.available
             if depth == remaining:
@@ -138,8 +141,7 @@ def _expand(tree: Tree, node: int) -> bool:
             break
         depth -= 1
         toggle(tree, tree.candidates[frames[depth].index], -1)
-        _pass_over(tree, depth)
-        index, is_open = frames[depth].index + 1, True
+        index, is_open = _pass_over(tree, depth), True
     for row in range(state.kept):
         remember(tree, row, slot_of(tree, row), node, tree.kept_frames[row].worth)
     state.work += 4 * steps + 30 * state.kept
@@ -150,12 +152,13 @@ def _expand(tree: Tree, node: int) -> bool:
 
 
 @helper
-def _pass_over(tree: Tree, depth: int) -> None:
-    """A load is maximal only if a task that it leaves out no longer fits."""
+def _pass_over(tree: Tree, depth: int) -> int:
+    """A load is maximal only if a task that it leaves out no longer fits. Returns its `past`."""
     frame = tree.frames[depth]
     own = tree.tasks[tree.candidates[frame.index]]
     if own.apart == own.apart_end:
         frame.most_idle = min(frame.most_idle, own.time - 1)
+    return int(own.past)
 
 
 @kernel
