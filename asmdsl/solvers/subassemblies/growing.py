@@ -9,8 +9,8 @@ from asmdsl.jit.poses import serving
 from asmdsl.model.arrays import Ints
 from asmdsl.solvers.subassemblies import workpiece
 from asmdsl.solvers.subassemblies.dominance import admit
+from asmdsl.solvers.subassemblies.placing import Piece, become
 from asmdsl.solvers.subassemblies.tables import ANY_POSE, NONE, Records, Tables
-from asmdsl.solvers.subassemblies.workpiece import PLACED
 
 FULL = -1
 
@@ -27,7 +27,7 @@ def grow(
     child_sets: Ints,
     count: int,
     slots: Records,
-    piece: Ints,
+    piece: Piece,
 ) -> int:
     """Extend the chains that begin at `firsts` by each step that can come next.
 
@@ -39,15 +39,21 @@ def grow(
         if not _has_life(parents, first):
             continue
         base, words = parents[first]["base"], parent_sets[first]
-        work_left, steps_left, has_base, begun, once, twice = workpiece.unpack(tables, words, piece)
-        loose = workpiece.list_loose(tables, base, piece)
+        become(tables, words, base, piece)
+        work_left = tables.total - piece.state[0].work
+        steps_left = len(tables.steps) - 1 - piece.state[0].depth
+        has_base = piece.state[0].parts > 0
+        begun, once, twice = workpiece.zones(tables, piece)
+        loose, for_ever = workpiece.list_loose(tables, base, piece)
         was_bound = tables.together & begun & once != 0
         for step in range(len(tables.steps) - 1):
             poses = _poses(tables, step, has_base, piece)
             if not poses:
                 continue
             own = tables.steps[step]
-            now, new_base, at_least, at_end = workpiece.try_step(tables, step, base, loose, piece)
+            now, new_base, at_least, at_end = workpiece.try_step(
+                tables, step, base, loose, for_ever, piece
+            )
             ahead = at_least * (steps_left - 2) + at_end if steps_left > 1 else 0
             unfinished = twice | once & ~own["zones"]
             is_bound = tables.together & (begun | own["zones"]) & unfinished != 0
@@ -90,13 +96,12 @@ def _has_life(labels: Records, index: int) -> bool:
 
 
 @helper
-def _poses(tables: Tables, step: int, has_base: bool, piece: Ints) -> int:
+def _poses(tables: Tables, step: int, has_base: bool, piece: Piece) -> int:
     """The poses that serve the step: none if it cannot come next."""
-    if piece[PLACED, step] or not workpiece.needs_are_met(tables, step, piece):
+    is_adrift = has_base & tables.steps[step]["is_joined"] & (piece.touches[step] == 0)
+    if piece.placed[step] | is_adrift or not workpiece.needs_are_met(tables, step, piece):
         return 0
-    directions, touches = workpiece.directions_of(tables, step, piece)
-    if has_base and tables.steps[step]["is_joined"] and not touches:
-        return 0
+    directions = workpiece.directions_of(tables, step, piece)
     if tables.steps[step]["time"] > tables.capacity or workpiece.shuts_out(tables, step, piece):
         return 0
     return serving(tables.pose_masks, directions)

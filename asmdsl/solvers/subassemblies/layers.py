@@ -11,20 +11,21 @@ from asmdsl.control import Control, Progress
 from asmdsl.jit import SLOWDOWN, is_loaded, loading
 from asmdsl.model.arrays import NO_LIMIT, Ints
 from asmdsl.solvers.subassemblies.growing import FULL, grow
+from asmdsl.solvers.subassemblies.placing import new_piece
 from asmdsl.solvers.subassemblies.tables import ANY_POSE, LABEL, NONE, Records, Tables
-from asmdsl.solvers.subassemblies.workpiece import new_workpiece
 
 MAX_LAYER_BYTES = 200_000_000
 _STEPS_PER_CHUNK = 200_000 // SLOWDOWN
 # To rank labels, idle time so far is priced as this share of the extra work that it may yet cause.
 _IDLE_SHARE = 0.3
+_LEEWAY = 4  # times its width, for a pass that may still be a proof
 
 
 class Pass(NamedTuple):
     """What to look for, and with how much effort."""
 
     bar: tuple[int, int]  # only plans below these stations and this cost
-    width: int  # the most labels of a layer that are extended
+    width: int  # the labels of a crowded layer that are extended
     max_labels: int
 
 
@@ -51,14 +52,14 @@ def run_pass(tables: Tables, aim: Pass, control: Control) -> Found | None:
     is_complete, labels_left = True, aim.max_labels // SLOWDOWN
     for depth in range(size):
         control.report(Progress("searching subassemblies", depth / size))
-        alive = np.count_nonzero(layer.labels["is_alive"])
-        if alive > aim.width:
-            is_complete = False
+        alive = int(np.count_nonzero(layer.labels["is_alive"]))
+        if alive > aim.width * (_LEEWAY if is_complete else 1):
+            is_complete, alive = False, aim.width
             _narrow(layer.labels, aim.width)
         branches = (size - depth) * (len(tables.entry_stations) + 2)
         # A layer that is far over its share dooms the pass. One that may prove gets more rope.
         share = labels_left // max(1, (size - depth) // (12 if aim.width == NO_LIMIT else 4))
-        room = min(min(int(alive), aim.width) * branches + 1, most, share)
+        room = min(alive * branches + 1, most, share)
         if (grown := _next_layer(tables, aim, layer, room, control)) is None:
             return None
         layer, labels_left = grown, labels_left - len(grown.labels)
@@ -96,7 +97,7 @@ def _next_layer(
     labels = np.empty(room, dtype=LABEL)
     sets = np.empty((room, parents.sets.shape[1]), dtype=np.int64)
     slots = np.full(1 << (room * 5 // 4).bit_length(), NONE, dtype=np.int32)
-    piece = new_workpiece(size)
+    piece = new_piece(tables)
     idle_weight = _IDLE_SHARE * tables.extra_price * tables.capacity
 
     def extend(firsts: Ints, count: int) -> int:

@@ -30,6 +30,7 @@ class Passes:
     control: Control
     max_labels: int
     is_stable: bool
+    tried: set[object]  # the passes that proved nothing
 
     def improve(self, model: Model, best: Plan | None) -> Attempt:
         """The better of `best` and the best plan of this kind."""
@@ -52,6 +53,8 @@ class Passes:
         tables = tables_of(model, prices, self.is_stable)
         surcharge = 0 if self.is_stable else prices.unstable
         for width in _WIDTHS:
+            if (key := (model.capacity, model.goal.objective, self.is_stable, width)) in self.tried:
+                continue
             bar = NO_LIMIT + 1, _NO_COST
             if best and (self._covers(best) or model.goal.objective != Objective.STATIONS):
                 bar = best.station_count * tables.counts_stations, _price(best, prices) - surcharge
@@ -64,6 +67,7 @@ class Passes:
                     raise InternalError("the search over subassemblies and the evaluator disagree")
             if found.is_complete or (best and any_will_do):
                 return Attempt(best, found.is_complete)
+            self.tried.add(key)
         return Attempt(best, False)
 
     def _least_cycle(self, model: Model, best: Plan | None) -> Attempt:

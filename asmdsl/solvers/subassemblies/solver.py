@@ -6,7 +6,7 @@ So one search covers the stable plans, and a second, blind to stability, covers 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from asmdsl.control import Control
 from asmdsl.model.arrays import Model, Objective
@@ -39,7 +39,9 @@ class Subassemblies:
         model, labels = board.model, self.most_labels
         if not budget.is_timed:
             labels = min(labels, max(FEW_LABELS, int(budget.left * (1e6 + 6e3 * model.size))))
-        found = attempt_proof(model.with_earliest_cuts(), budget.control, board.best, labels)
+        found = attempt_proof(
+            model.with_earliest_cuts(), budget.control, board.best, labels, board.record.tried
+        )
         if found.plan:
             board.offer(found.plan.order)
         if found.is_proven:
@@ -48,12 +50,16 @@ class Subassemblies:
 
 
 def attempt_proof(
-    model: Model, control: Control, known: Plan | None = None, max_labels: int = MAX_LABELS
+    model: Model,
+    control: Control,
+    known: Plan | None = None,
+    max_labels: int = MAX_LABELS,
+    tried: set[object] | None = None,
 ) -> Attempt:
     """The best plan that turns up, proven or not. A good `known` plan saves work.
 
     `max_labels` bounds each pass. A label takes about a microsecond, and counts once more for
-    each hundred steps.
+    each hundred steps. Narrow passes are noted in `tried`, so that a later attempt starts wider.
     """
     best = known if known and known.feasible else None
     if control.expired:
@@ -61,11 +67,12 @@ def attempt_proof(
     if best and not (best := score(model, best.order)).feasible:
         best = None
     max_labels //= 1 + model.size // 100
-    attempt = Passes(control, max_labels, is_stable=True).improve(model, best)
+    passes = Passes(control, max_labels, is_stable=True, tried=set() if tried is None else tried)
+    attempt = passes.improve(model, best)
     has_stable = attempt.plan is not None and attempt.plan.stable
     if model.is_plain or (has_stable and model.goal.objective != Objective.ENERGY):
         return attempt
     if attempt.plan and not attempt.is_proven:
         return attempt
-    rest = Passes(control, max_labels, is_stable=False).improve(model, attempt.plan)
+    rest = replace(passes, is_stable=False).improve(model, attempt.plan)
     return Attempt(rest.plan, attempt.is_proven and rest.is_proven)

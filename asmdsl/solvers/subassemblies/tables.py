@@ -61,9 +61,11 @@ class Tables(NamedTuple):
     finally_loose: Ints  # by base: those motions of all parts
     pose_masks: Ints
     entry_stations: Ints  # where the `station` clauses begin, rising
+    zoned: Ints  # the steps under a `together` or `apart` rule
     together: int  # the bits of these rules among a step's `zones`
     weighs_stability: bool
     has_fixed: bool
+    total: int
     capacity: int
     ideal_stations: int
     station_limit: int
@@ -103,9 +105,11 @@ def tables_of(model: Model, prices: Prices, is_stable: bool) -> Tables:
         finally_loose=np.bitwise_or.reduce(never_held, axis=1),
         pose_masks=model.pose_masks if is_stable else model.pose_masks.clip(max=1),
         entry_stations=ints(sorted(set(model.first_station.tolist()))),
+        zoned=np.flatnonzero(own["zones"]),
         together=(1 << len(model.together)) - 1,
         weighs_stability=is_stable,
         has_fixed=bool(model.fixed_parts),
+        total=model.total,
         capacity=model.capacity,
         ideal_stations=model.ideal_stations,
         station_limit=model.station_limit,
