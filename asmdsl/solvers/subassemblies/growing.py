@@ -42,12 +42,12 @@ def grow(
         become(tables, words, base, piece)
         work_left = tables.total - piece.state[0].work
         steps_left = len(tables.steps) - 1 - piece.state[0].depth
-        has_base = piece.state[0].parts > 0
+        least_touches = int(piece.state[0].parts > 0)
         begun, once, twice = workpiece.zones(tables, piece)
         loose, for_ever = workpiece.list_loose(tables, base, piece)
         was_bound = tables.together & begun & once != 0
         for step in range(len(tables.steps) - 1):
-            poses = _poses(tables, step, has_base, piece)
+            poses = 0 if piece.touches[step] < least_touches else _poses(tables, step, piece)
             if not poses:
                 continue
             own = tables.steps[step]
@@ -96,15 +96,13 @@ def _has_life(labels: Records, index: int) -> bool:
 
 
 @helper
-def _poses(tables: Tables, step: int, has_base: bool, piece: Piece) -> int:
+def _poses(tables: Tables, step: int, piece: Piece) -> int:
     """The poses that serve the step: none if it cannot come next."""
-    is_adrift = has_base & tables.steps[step]["is_joined"] & (piece.touches[step] == 0)
-    if piece.placed[step] | is_adrift or not workpiece.needs_are_met(tables, step, piece):
+    if not workpiece.needs_are_met(tables, step, piece):
         return 0
-    directions = workpiece.directions_of(tables, step, piece)
     if tables.steps[step]["time"] > tables.capacity or workpiece.shuts_out(tables, step, piece):
         return 0
-    return serving(tables.pose_masks, directions)
+    return serving(tables.pose_masks, piece.directions[step])
 
 
 @helper

@@ -16,16 +16,21 @@ from asmdsl.jit.records import record
 from asmdsl.model.arrays import Ints
 from asmdsl.solvers.subassemblies.tables import NONE, Tables
 
+_LOW_BITS = (1 << 63) - 1
 _STATE = record("depth parts trailed root", wide="work")
 
 
 class Piece(NamedTuple):
+    words: Ints  # the steps, as bits
     placed: Ints  # by step: 0 or 1
     held: Ints  # by step: the motions that it cannot make
-    touches: Ints  # by step: its real liaisons to placed parts, and 1 for the fixture
+    touches: Ints  # by step: above 0 if it touches the piece or need not; below 0 if placed
+    directions: Ints  # by step: those that the placed parts leave it
+    narrowed: Ints  # by contact: the other part's directions before it
     stack: Ints  # a step, and the length of the trail before it
     trail: Ints  # a part, and what held it before
     pending: Ints
+    listed: Ints
     loose: Ints
     state: Array
 
@@ -33,12 +38,15 @@ class Piece(NamedTuple):
 def new_piece(tables: Tables) -> Piece:
     size = len(tables.steps) - 1
     gains = (len(MOTIONS) + 1) * size  # a part gains each motion at most once
-    placed, held, loose = np.zeros((3, size + 1), dtype=np.int64)
+    placed, held, listed, loose = np.zeros((4, size + 2), dtype=np.int64)
+    words = np.zeros((size + 63) // 64, dtype=np.int64)
     stack, trail = np.zeros((2, gains, 2), dtype=np.int64)
     state = np.zeros(1, dtype=_STATE)
     state["root"] = NONE
-    touches, pending = tables.steps["is_fixed"].copy(), np.zeros(gains, dtype=np.int64)
-    return Piece(placed, held, touches, stack, trail, pending, loose, state)
+    touches = tables.steps["is_fixed"] + 1 - tables.steps["is_joined"]
+    ways = tables.steps["insert"].copy(), np.zeros(len(tables.contacts), dtype=np.int64)
+    pending = np.zeros(gains, dtype=np.int64)
+    return Piece(words, placed, held, touches, *ways, stack, trail, pending, listed, loose, state)
 
 
 @helper
@@ -48,15 +56,22 @@ def become(tables: Tables, words: Ints, base: int, piece: Piece) -> None:
     while kept < state.depth and _has(words, piece.stack[kept, 0]):
         kept += 1
     while True:
-        former = int(state.depth)
-        while state.depth > kept:
-            _take_off(tables, piece)
         state.root = state.root if kept else base
         # Those that were there before are likelier to stay, so they go lowest.
-        for place in range(kept - 1, former + len(tables.steps) - 1):
-            step = piece.stack[place, 0] if place < former else place - former
-            step = state.root if place < kept else step
-            if step != NONE and _has(words, step) > piece.placed[step]:
+        piece.listed[0], count = state.root, int(state.root != NONE)
+        for place in range(kept, state.depth):
+            piece.listed[count] = step = piece.stack[place, 0]
+            count += _has(words, step)
+        for word in range(len(words)):
+            fresh, step = words[word] & ~piece.words[word], 64 * word
+            piece.words[word] = words[word]
+            while fresh:
+                piece.listed[count] = step
+                count, step, fresh = count + (fresh & 1), step + 1, fresh >> 1 & _LOW_BITS
+        while state.depth > kept:
+            _take_off(tables, piece)
+        for step in piece.listed[:count]:
+            if not piece.placed[step]:
                 _put_on(tables, step, piece)
         # Without a fixture, all fully held parts are alike as bases.
         is_alike = base != NONE and piece.held[base] == ALL_MOTIONS and not tables.has_fixed
@@ -127,8 +142,13 @@ def _take_off(tables: Tables, piece: Piece) -> None:
 @helper
 def _mark(tables: Tables, step: int, sign: int, piece: Piece) -> None:
     piece.placed[step] += sign
+    piece.touches[step] -= sign * len(tables.steps)
     piece.state[0].depth += sign
     piece.state[0].parts += sign * tables.steps[step]["is_joined"]
     piece.state[0].work += sign * tables.steps[step]["time"]
     for at in range(tables.steps[step]["contacts"], tables.steps[step + 1]["contacts"]):
-        piece.touches[tables.contacts[at]["other"]] += sign * tables.contacts[at]["real"]
+        contact, other = tables.contacts[at], tables.contacts[at]["other"]
+        piece.touches[other] += sign * contact["real"]
+        if sign > 0:
+            piece.narrowed[at] = piece.directions[other]
+        piece.directions[other] = piece.narrowed[at] & (contact["leaves"] if sign > 0 else -1)

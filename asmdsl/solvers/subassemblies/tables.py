@@ -49,7 +49,7 @@ def _words(names: str) -> np.dtype[Any]:
 
 # A step's contacts and needs run from its own `contacts` and `needs` to those of the next record.
 _STEP = _words("time is_joined is_fixed insert zones first_station last_station key contacts needs")
-_CONTACT = _words("other real along held holds")
+_CONTACT = _words("other real leaves held holds")  # `leaves` the other part these directions
 _NEED = _words("trigger step is_last")  # a run of these, up to `is_last`, wants one of its steps
 
 
@@ -79,7 +79,7 @@ class Tables(NamedTuple):
 def tables_of(model: Model, prices: Prices, is_stable: bool) -> Tables:
     """The tables for stable plans, or else for all feasible ones with their stability ignored."""
     contacts = [
-        [(c.other, c.real, c.along, c.held, opposite(c.held)) for c in row]
+        [(c.other, c.real, opposite(c.along), c.held, opposite(c.held)) for c in row]
         for row in model.contacts
     ]
     needs = [_needs(model, step) for step in range(model.size)]

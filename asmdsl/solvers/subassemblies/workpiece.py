@@ -36,15 +36,6 @@ def list_loose(tables: Tables, base: int, piece: Piece) -> tuple[int, int]:
 
 
 @helper
-def directions_of(tables: Tables, step: int, piece: Piece) -> int:
-    directions = tables.steps[step]["insert"]
-    for at in range(tables.steps[step]["contacts"], tables.steps[step + 1]["contacts"]):
-        contact = tables.contacts[at]
-        directions &= contact["along"] | piece.placed[contact["other"]] - 1
-    return int(directions)
-
-
-@helper
 def needs_are_met(tables: Tables, step: int, piece: Piece) -> bool:
     is_met = 0
     for at in range(tables.steps[step]["needs"], tables.steps[step + 1]["needs"]):
@@ -60,12 +51,11 @@ def needs_are_met(tables: Tables, step: int, piece: Piece) -> bool:
 @helper
 def shuts_out(tables: Tables, step: int, piece: Piece) -> bool:
     """Whether the step leaves a later part without a direction. Directions never come back."""
-    piece.placed[step], is_shut = 1, False
+    is_shut = 0
     for at in range(tables.steps[step]["contacts"], tables.steps[step + 1]["contacts"]):
-        other = tables.contacts[at]["other"]
-        is_shut |= not piece.placed[other] and not directions_of(tables, other, piece)
-    piece.placed[step] = 0
-    return is_shut
+        contact, other = tables.contacts[at], tables.contacts[at]["other"]
+        is_shut |= piece.placed[other] | piece.directions[other] & contact["leaves"] == 0
+    return is_shut != 0
 
 
 @helper

@@ -13,7 +13,10 @@ from asmdsl.model.evaluator import score
 from asmdsl.model.figures import ranked
 from asmdsl.product import Product, Step, Weights, Zone
 from asmdsl.solvers.subassemblies import layers, passes
+from asmdsl.solvers.subassemblies.masks import Prices
+from asmdsl.solvers.subassemblies.placing import new_piece
 from asmdsl.solvers.subassemblies.solver import Subassemblies, attempt_proof
+from asmdsl.solvers.subassemblies.tables import tables_of
 from tests.support.boards import after_turns, assert_proofs_hold
 from tests.support.brute_force import feasible_plans
 from tests.support.products import PRODUCTS, known_answers, random_model, random_product, seeds
@@ -66,11 +69,47 @@ def test_a_pass_that_drops_labels_proves_nothing(seed):
     expected = prove_best(model, Control()).best
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(passes, "_WIDTHS", (1, 2))
+        patch.setattr(layers, "_LEEWAY", 2)
         attempt = attempt_proof(model, Control())
     if attempt.is_proven:
         assert (attempt.plan and attempt.plan.rank) == (expected and expected.rank)
     elif attempt.plan:
         assert attempt.plan.rank >= expected.rank
+
+
+def assert_a_fresh_piece_changes_nothing(model):
+    tables, grow = tables_of(model, Prices.of(model), is_stable=True), layers.grow
+    aim = layers.Pass((1 << 40, 1 << 62), 24, 10**6)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(layers, "_STEPS_PER_CHUNK", model.size)  # a chain at a time
+        kept = layers.run_pass(tables, aim, Control())
+        patch.setattr(layers, "grow", lambda *given: grow(*given[:-1], new_piece(tables)))
+        patch.setattr(layers, "is_loaded", lambda _: True)
+        assert layers.run_pass(tables, aim, Control()) == kept
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_a_piece_that_is_kept_up_to_date_is_as_one_made_anew(seed):
+    assert_a_fresh_piece_changes_nothing(random_model(seed, max_steps=12))
+
+
+def test_so_is_a_piece_of_more_steps_than_a_word_has_bits():
+    row = next(row for row in known_answers("planted.csv") if "n120" in row["file"])
+    assert_a_fresh_piece_changes_nothing(prepare(PRODUCTS / row["file"]))
+
+
+def test_a_later_attempt_repeats_no_narrow_pass(monkeypatch):
+    model, tried, widths, run_pass = prepare(RELAY), set(), [], layers.run_pass
+    monkeypatch.setattr(layers, "_LEEWAY", 1)
+    monkeypatch.setattr(passes, "_WIDTHS", (1,))
+    assert not attempt_proof(model, Control(), tried=tried).is_proven
+    monkeypatch.setattr(passes, "_WIDTHS", (1, 10**6))
+    monkeypatch.setattr(
+        layers, "run_pass", lambda *given: widths.append(given[1].width) or run_pass(*given)
+    )
+    assert attempt_proof(model, Control(), tried=tried).is_proven
+    assert widths == [10**6]
 
 
 @pytest.mark.parametrize("row", known_answers("optima.csv"), ids=lambda row: row["file"])
