@@ -8,7 +8,7 @@ from asmdsl.control import Control
 from asmdsl.proofs.claims import Rival
 from asmdsl.proofs.file import Table
 from asmdsl.proofs.stepping import Progress, Stepper, Workpiece
-from asmdsl.proofs.table import MOST_STEPS, MOST_WORK
+from asmdsl.proofs.table import MOST_WORK, takes_a_table
 
 # Three tables must fit one file, and the checker compares with rows that were added later.
 _MOST_ROWS, _MOST_BYTES, _MOST_WORK = 300_000, 10 * 2**20, MOST_WORK // 4
@@ -18,7 +18,7 @@ _SMALL = 30  # steps; with more, a layer that is wide early on means that the ta
 def table_against(rival: Rival, order: Sequence[int], control: Control) -> Table | None:
     """None if the table gets too large, if time runs out, or if a rival exists."""
     model = rival.model
-    if not model.is_textbook or model.size > MOST_STEPS:
+    if not takes_a_table(model):
         return None
     stepper, rows, work, size = Stepper(rival, order), list[tuple[int, ...]](), 0, 0
     layer: dict[Workpiece, list[Progress]] = {(0, 0): [stepper.start]}
@@ -44,16 +44,11 @@ def _expand(
     layer: dict[Workpiece, list[Progress]],
 ) -> int:
     """Adds what one step leads to, unless it is covered. Returns the work that this took."""
-    may_turn, must_stay, work = (
-        not workpiece[1],
-        stepper.must_stay(workpiece[0]),
-        stepper.model.size + len(stepper.model.liaison_a),
-    )
+    may_turn, must_stay = not workpiece[1], stepper.must_stay(workpiece[0])
+    work = stepper.work_a_workpiece
     for placing in stepper.placings(workpiece):
-        known, state = (
-            layer.get(placing.workpiece, []),
-            (not placing.workpiece[1], placing.must_stay),
-        )
+        known = layer.get(placing.workpiece, [])
+        state = not placing.workpiece[1], placing.must_stay
         for progress in own:
             for reached in stepper.following(progress, placing, may_turn, must_stay):
                 work += 1 + len(known)

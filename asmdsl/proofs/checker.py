@@ -49,7 +49,7 @@ def check_claim(rival: Rival | None, order: Sequence[int], evidence: Evidence) -
     if rival is None or sums_rule_out(rival):
         return
     if evidence is None:
-        raise Unproven("it has no evidence, and this spec needs some")
+        raise Unproven("the spec no longer makes this obvious, and the file has no evidence for it")
     if isinstance(evidence, Table):
         check_table(rival, order, evidence)
     else:

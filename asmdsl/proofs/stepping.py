@@ -73,6 +73,7 @@ class Stepper:
             1 if rival.energy is None else units(rival.energy - unavoidable_energy(rival))
         )
         self.minds_holding = rival.stable and (self.per_motion > 0 or len(model.poses) > 1)
+        self.work_a_workpiece = model.size + len(model.liaison_a)
         self.start: Progress = 0, 0, 0, self.every_pose, 0
 
     def placings(self, workpiece: Workpiece) -> Iterator[Placing]:

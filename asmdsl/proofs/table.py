@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from asmdsl.model.arrays import Model
 from asmdsl.model.violations import quoted
 from asmdsl.proofs.claims import Rival, Unproven
 from asmdsl.proofs.file import Table
@@ -17,16 +18,20 @@ from asmdsl.proofs.stepping import Placing, Progress, Stepper, Workpiece
 MOST_STEPS, MOST_WORK = 300, 100_000_000
 
 
+def takes_a_table(model: Model) -> bool:
+    return model.is_textbook and model.size <= MOST_STEPS
+
+
 def check_table(rival: Rival, order: Sequence[int], table: Table) -> None:
     model = rival.model
-    if not model.is_textbook or model.size > MOST_STEPS:
+    if not takes_a_table(model):
         raise Unproven(f"a table is evidence only on a textbook line of up to {MOST_STEPS} steps")
     stepper, rows = Stepper(rival, order), _in_the_units_of(rival, table)
     if not any(stepper.covers(row, stepper.start, True, False) for row in rows.get((0, 0), ())):
         raise Unproven("its table has no row for the start")
     everything, work = (1 << model.size) - 1, 0
     for workpiece, own in rows.items():
-        work = _counted(work + model.size + len(model.liaison_a))
+        work = _counted(work + stepper.work_a_workpiece)
         may_turn, must_stay = not workpiece[1], stepper.must_stay(workpiece[0])
         for placing in stepper.placings(workpiece):
             placed, loose = placing.workpiece
