@@ -9,6 +9,7 @@ from asmdsl.api.arguments import Spec, product_of
 from asmdsl.control import Control
 from asmdsl.diagnostics import UsageError
 from asmdsl.formats.files import FilePath, keep_inputs, write_atomically
+from asmdsl.formats.proof_paths import replace_only_a_proof
 from asmdsl.language.overrides import LineOptions
 from asmdsl.model.compiler import LineSize
 from asmdsl.proofs import refuse_subassemblies
@@ -33,6 +34,7 @@ def save_proof(
         )
     refuse_subassemblies(bool(plan.subassemblies))
     keep_inputs(certificate.model.product, path)
+    replace_only_a_proof(path)
     control = Control.create(time_limit)
     with control.catching_interrupts():
         proof, left_out = proof_of(certificate, plan, control)

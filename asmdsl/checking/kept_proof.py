@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 
 from asmdsl.diagnostics import Diagnostic, Severity, Source, SpecError
-from asmdsl.formats.files import FilePath, decode, read_bytes
+from asmdsl.formats.files import FilePath, decode, file_error, read_bytes
+from asmdsl.formats.proof_paths import is_proof
 from asmdsl.model.canonical import carried_over
 from asmdsl.model.compiler import LineSize, compile_model
 from asmdsl.model.figures import TERMS, ranked
@@ -16,13 +17,17 @@ from asmdsl.proofs.file import parse_proof
 from asmdsl.results.verification import Verification
 from asmdsl.solvers import Board
 
+_WHAT_IS_ONE = "`asmdsl certify --proof` writes one; a saved plan goes to `asmdsl check --plan`"
+
 
 def verification_of(product: Product, path: FilePath, size: LineSize | None) -> Verification:
     """Without a size, on the line that the proof names."""
     refuse_subassemblies(product.has_subassemblies)
     name = os.fspath(path)
     try:
-        proof = parse_proof(decode(read_bytes(path), name, "utf-8").text, name)
+        if not is_proof(data := read_bytes(path)):
+            raise file_error("bad-proof", "this is not a proof file", name, _WHAT_IS_ONE)
+        proof = parse_proof(decode(data, name, "utf-8").text, name)
     except SpecError as error:
         return Verification(None, (), (), tuple(error.diagnostics))
     size = proof.size if size is None else size

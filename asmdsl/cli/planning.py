@@ -13,6 +13,7 @@ from asmdsl.cli.command import command, flag, option
 from asmdsl.cli.console import ExitCode
 from asmdsl.cli.options import LINE_SIZE, OBJECTIVE, PLAN_OUTPUT, SEARCH, SPEC
 from asmdsl.formats.files import check_writable, refuse_to_overwrite
+from asmdsl.formats.proof_paths import replace_only_a_proof
 from asmdsl.proofs import refuse_subassemblies
 from asmdsl.report.terminal import printable
 
@@ -81,6 +82,7 @@ def _check_proof_path(args: Namespace) -> None:
         refuse_to_overwrite(args.from_plan, args.proof, "the input given to --from")
     if os.path.realpath(args.proof) in map(os.path.realpath, args.output):
         raise asmdsl.UsageError(f"--proof and -o both name {args.proof}")
+    replace_only_a_proof(args.proof)
 
 
 def _write_proof(certificate: asmdsl.Certificate, args: Namespace) -> None:

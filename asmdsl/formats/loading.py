@@ -13,6 +13,7 @@ from asmdsl.formats.files import FilePath, file_error, read_bytes
 from asmdsl.formats.findings import Findings, OnNote
 from asmdsl.formats.foreign import check_not_foreign
 from asmdsl.formats.in2 import is_list_of_times, read_in2
+from asmdsl.formats.proof_paths import is_proof
 from asmdsl.formats.sources import format_of, open_source
 from asmdsl.formats.tables.options import TableOptions
 from asmdsl.language.overrides import LineOptions, Overrides
@@ -55,6 +56,9 @@ def load_bytes(
     options, overrides = table or TableOptions(), Overrides(**line)
     findings = open_source(data, name, options, on_note)
     kind = format_of(findings.source)
+    if kind == "json" and is_proof(data):
+        advice = "to check it, name the spec first: asmdsl verify SPEC FILE"
+        raise findings.fatal("unsupported-format", "this is a proof file, not a spec", None, advice)
     if kind in ("spec", "table") and not name.lower().endswith(".asm"):
         check_not_foreign(findings)
     if kind == "in2" and is_list_of_times(options, findings):

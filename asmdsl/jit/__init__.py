@@ -24,7 +24,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # A numpy array, often of records. Their fields are attributes in a kernel, which mypy cannot see.
 Array = Any
 
-COMPILING = "Compiling search kernels. This takes some seconds, and only the first time."
+COMPILING = "Compiling search kernels. This takes some seconds, the first time that each is used."
 
 IS_INTERPRETED = bool(numba.config.DISABLE_JIT)
 # Counts of work are divided by this, so that an interpreted search ends and hears Ctrl-C in time.

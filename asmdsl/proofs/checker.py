@@ -16,8 +16,8 @@ from asmdsl.proofs.weights import check_weights, sums_rule_out
 from asmdsl.results.verification import Verification
 
 _AGAIN = (
-    "if the spec has changed, run `asmdsl certify --proof` again; "
-    "if not, pass the options that `certify` was given"
+    "if the spec has changed, run `asmdsl certify --proof` again, which may find the same plan; "
+    "if not, pass the options that `certify` was given, such as --parallel or --mix"
 )
 
 
@@ -39,8 +39,8 @@ def check_proof(model: Model, proof: Proof, source: Source) -> Verification:
             break
         verified.append(claim)
     left_out = [claim for claim in claims if claim not in verified]
-    if not failures and (unfounded := [claim for claim in left_out if claim in proof.claims]):
-        message = f"the proof fails for the {unfounded[0]}: it lacks a claim on the {left_out[0]}"
+    if not failures and any(claim in proof.claims for claim in left_out):
+        message = f"the proof answers another question: this one needs a claim on the {left_out[0]}"
         failures.append(Diagnostic("failed-proof", message, None, source, _AGAIN))
     return Verification(plan, tuple(verified), tuple(left_out), tuple(failures))
 

@@ -82,10 +82,8 @@ def parse_proof(text: str, name: str) -> Proof:
         else:
             return _proof(content)
     except json.JSONDecodeError as error:
-        message, position = (
-            f"this is not a proof file: {error.msg}",
-            Position(error.lineno, error.colno),
-        )
+        message = "this proof file is damaged or cut short: its JSON breaks off here"
+        position = Position(error.lineno, error.colno)
     except RecursionError:
         message = "this is not a proof file: it is nested too deeply"
     except _Malformed as error:

@@ -69,5 +69,5 @@ def _gap(stepper: Stepper, workpiece: Workpiece, placing: Placing, reached: Prog
     model = stepper.model
     before = [model.names[s] for bit, s in enumerate(stepper.order) if workpiece[0] >> bit & 1]
     step, when = model.product.steps[placing.step], f"after {quoted(before)}" if before else "first"
-    reason = f"`{step.name}` can go on station {reached[0] + 1} {when}, and its table lacks that"
-    return Unproven(reason, step.position)
+    plans = f"that put `{step.name}` on station {reached[0] + 1} {when}"
+    return Unproven(f"its evidence does not cover this spec's plans {plans}", step.position)

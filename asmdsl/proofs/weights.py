@@ -51,10 +51,8 @@ def check_weights(rival: Rival, name: str, weights: Sequence[int]) -> None:
         raise Unproven(f"its weights are for the {name}, which the spec does not have")
     each = _per_operator(heaviest(resource, weights))
     if sum(weights) <= rival.most_operators * each:
-        raise Unproven(
-            f"its weights sum to {sum(weights)}, and a workplace can hold {each}, "
-            f"so {rival.most_operators} may be enough"
-        )
+        what = "operators" if rival.model.most_operators > 1 else "stations"
+        raise Unproven(f"its bin-packing bound allows as few {what} as {rival.most_operators}")
 
 
 def heaviest(resource: Resource, weights: Sequence[int]) -> list[int]:

@@ -56,7 +56,7 @@ def test_an_edit_passes_while_the_proof_holds_and_else_fails_at_its_line(tmp_pat
     spec.write_text(CHAIN.replace(" after b", ""))
     done = run("verify", spec, proof)
     assert done.code == 1
-    assert "fails for the stations: `c` can go on station 1" in done.err
+    assert "fails for the stations" in done.err and "that put `c` on station 1" in done.err
     assert "spec.asm:4:" in done.err
     spec.write_text(CHAIN.replace("time 8", "time 11"))
     assert [found.code for found in asmdsl.verify(spec, proof).diagnostics][-1] == "failed-proof"
@@ -66,7 +66,9 @@ def test_weights_settle_what_the_sum_of_times_does_not(tmp_path):
     spec, proof = certified(tmp_path, HALVES)
     assert json.loads(proof.read_text())["claims"]["stations"]["by"] == "weights"
     assert run("verify", spec, proof).code == 0
-    assert run("verify", spec, proof, "--cycle", "12").code == 1
+    done = run("verify", spec, proof, "--cycle", "12")
+    assert (done.code, "allows as few stations as 3" in done.err) == (1, True)
+    assert "another question" in run("verify", spec, proof, "--stations", "4").err
 
 
 def test_a_least_cycle_is_verified(tmp_path):
@@ -104,6 +106,28 @@ def test_what_cannot_be_written_is_refused_before_the_search(tmp_path):
     assert (spec.read_text(), proof.exists()) == (CHAIN, False)
 
 
+def test_a_proof_replaces_no_file_but_a_proof(tmp_path):
+    spec, proof = certified(tmp_path, CHAIN)
+    other = written(tmp_path, "other.asm", HALVES)
+    done = run("certify", spec, "--proof", other)
+    assert (done.code, done.out, "is no proof file" in done.err) == (2, "", True)
+    certificate = asmdsl.certify(spec)
+    with pytest.raises(asmdsl.UsageError, match="is no proof file"):
+        asmdsl.save_proof(certificate, other)
+    assert other.read_text() == HALVES
+    for old in (b"", b"<<<<<<< HEAD\n" + proof.read_bytes(), proof.read_text().encode("utf-16")):
+        proof.write_bytes(old)
+        asmdsl.save_proof(certificate, proof)
+        assert asmdsl.verify(spec, proof).stations_proven
+
+
+def test_files_that_are_mixed_up_are_named_for_what_they_are(tmp_path):
+    spec, proof = certified(tmp_path, CHAIN)
+    assert "this is a proof file, not a spec" in run("verify", proof, spec).err
+    assert run("solve", spec, "-o", tmp_path / "plan.xlsx").code == 0
+    assert "this is not a proof file" in run("verify", spec, tmp_path / "plan.xlsx").err
+
+
 def test_no_damage_to_a_file_gives_a_traceback(tmp_path):
     def places(node):
         for key in list(node if isinstance(node, dict) else range(len(node))):
@@ -123,7 +147,9 @@ def test_no_damage_to_a_file_gives_a_traceback(tmp_path):
     later = json.dumps({**content, "version": 2})
     for damaged, said in (
         ("", "not a proof"),
-        ("[" * 10**5, "too deeply"),
+        ('{"format": "asmdsl proof", "plan": ' + "[" * 10**5, "too deeply"),
+        (json.dumps(content)[:90], "cut short"),
+        ('{"stations": [{"steps": ["a"]}]}', "check --plan"),
         ("9" * 5000, "not a proof"),
         (later, "later version"),
     ):
