@@ -6,13 +6,14 @@ its solver does not suit the board, and the phase ends once the board is answere
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from asmdsl.engine.question import Prover, Question
-from asmdsl.model.arrays import Model
+from asmdsl.model.arrays import Model, Objective
 from asmdsl.model.figures import ANY_PLAN
 from asmdsl.solvers import Board, Budget, Solver
 from asmdsl.solvers.bottlenecks import Bottlenecks
@@ -57,7 +58,10 @@ BEAMS, BEAM_LABELS = 0.7, 15_000_000
 POLISHING_IF_UNSTABLE = 0.7  # the rest is for settling whether a stable plan exists
 POLISHING = 0.97
 PATIENCE = 8  # times the effort: past that, a search with only the energy left ends early
-PATIENCE_IF_PLAIN, PATIENCE_IF_PLAIN_A_STEP = 0.02, 1e-3  # seconds
+PATIENCE_IF_PLAIN, PATIENCE_IF_PLAIN_A_STEP = (
+    0.01,
+    3e-4,
+)  # seconds, for an energy that nobody asked about
 
 
 class Allowance(NamedTuple):
@@ -273,7 +277,8 @@ def _polishing_seconds(board: Board, budget: Budget) -> float:
     )
     if model.is_plain and not (model.goal.chooses_cuts or is_open):
         patience = PATIENCE_IF_PLAIN + PATIENCE_IF_PLAIN_A_STEP * model.size
-        seconds = min(seconds, default_effort(model), patience)
+        is_asked = model.goal.objective != Objective.STATIONS
+        seconds = min(seconds, default_effort(model), math.inf if is_asked else patience)
     elif model.size <= TINY or not board.is_line_open:
         seconds = min(POLISHING * seconds, PATIENCE * default_effort(model))
     return seconds * (POLISHING_IF_UNSTABLE if budget.is_timed and board.is_open("unstable") else 1)

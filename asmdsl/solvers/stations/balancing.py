@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from asmdsl.model.arrays import Ints
@@ -97,8 +95,7 @@ class Balancing:
             self._respect_precedence(bracket, budget.share(_PROGRAMME_SHARE))
         if not self._is_exact and not self._balance.has_windows:
             is_long = bracket.above >= _LONG_LINE
-            is_coarse = packing.bound > math.ceil(packing.measures[0].stations)
-            if bracket.gap < _WIDE_GAP and not (is_long and is_coarse):
+            if bracket.gap < _WIDE_GAP and not (is_long and packing.is_coarse):
                 self._explore(bracket, budget.share(_SECOND_LOOK_SHARE))
             self._anneal(bracket, budget.share(1 if is_long else _SHORT_COOLING_SHARE))
         self._explore(bracket, budget)

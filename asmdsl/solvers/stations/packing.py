@@ -51,6 +51,11 @@ class Packing:
     def strongest(self) -> Measure:
         return max(self.measures, key=lambda measure: measure.stations)
 
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the tasks are too long to fill their stations, so that time is a weak bound."""
+        return math.ceil(self.strongest.stations) > math.ceil(self.measures[0].stations)
+
     def strengthen(self, measure: Measure) -> None:
         if measure.stations <= self.strongest.stations:
             return

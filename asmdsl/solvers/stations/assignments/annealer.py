@@ -21,7 +21,8 @@ from asmdsl.solvers.stations.assignments.kernel import NOBODY, Stretch
 from asmdsl.solvers.stations.packing import Packing
 
 _MOVES_A_SECOND = 22_000_000 // SLOWDOWN
-_HOT, _COLD = 0.012, 0.002
+_HOT, _COLD = 0.02, 0.003
+_HEAT_IF_COARSE = 0.6  # the measure takes its share of each difference in time
 _MEASURE_SHARE = (
     0.4  # of a task's bulk: a plan near the bound wastes little of the strongest measure
 )
@@ -35,6 +36,7 @@ class AssignmentAnnealer:
     def __init__(self, packing: Packing, start: Ints, seed: int) -> None:
         balance, capacity = packing.balance, packing.capacity
         self._capacity, self._rng = capacity, np.random.default_rng(seed)
+        self._heat = _HEAT_IF_COARSE if packing.is_coarse else 1
         self._tasks, links = np.zeros(balance.size, dtype=kernel.TASK), Links()
         weights, limit = packing.strongest
         self._tasks["time"] = times = balance.times
@@ -57,7 +59,7 @@ class AssignmentAnnealer:
         station_of = self._current + np.bincount(gaps, minlength=used).cumsum()[self._current]
         count, length = max(1, min(lanes, used // _SHORTEST_STRETCH)), used + len(gaps)
         cuts = (np.arange(1, count) + self._rng.uniform(-0.3, 0.3)) * length / count
-        temperature = _HOT * (_COLD / _HOT) ** progress
+        temperature = self._heat * _HOT * (_COLD / _HOT) ** progress
         return [
             partial(_run, self._stretch(station_of, start, end), temperature)
             for start, end in pairwise([0, *map(int, cuts), length])
