@@ -301,7 +301,7 @@ def test_edges_from_another_file(tmp_path):
 
 def test_the_tables_in_the_manual_are_read():
     blocks = (ROOT / "docs" / "tables.md").read_text("utf-8").split("```")[1::2]
-    plain, with_rules = (read(block) for block in blocks if block.startswith("\ntask,"))
+    plain, with_rules = (read(block) for block in blocks if block.lower().startswith("\ntask,"))
     assert len(plain.steps[3].after) == 2
     assert (len(with_rules.zones), with_rules.steps[3].station) == (2, (2, 4))
 

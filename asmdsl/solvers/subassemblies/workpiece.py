@@ -31,7 +31,7 @@ def list_loose(tables: Tables, base: int, piece: Piece) -> tuple[int, int]:
         part = piece.loose[count] = piece.stack[place, 0]
         never = tables.never_held[base, part]
         for_ever |= never
-        count += tables.steps[part]["is_joined"] & (piece.held[part] | never != ALL_MOTIONS)
+        count += tables.steps[part]["is_joined"] & ((piece.held[part] | never) != ALL_MOTIONS)
     return count, for_ever
 
 
@@ -54,7 +54,7 @@ def shuts_out(tables: Tables, step: int, piece: Piece) -> bool:
     is_shut = 0
     for at in range(tables.steps[step]["contacts"], tables.steps[step + 1]["contacts"]):
         contact, other = tables.contacts[at], tables.contacts[at]["other"]
-        is_shut |= piece.placed[other] | piece.directions[other] & contact["leaves"] == 0
+        is_shut |= (piece.placed[other] | piece.directions[other] & contact["leaves"]) == 0
     return is_shut != 0
 
 
