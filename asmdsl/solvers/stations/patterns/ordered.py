@@ -27,8 +27,11 @@ def ordered_measure(
     Floating point only proposes the weights. An exact search in whole numbers gives their limit.
     """
     times, size = direction.balance.times, direction.balance.size
-    is_coarse = size * capacity <= _MOST_TASKS_A_STATION * int(times.sum())
-    if not (is_coarse and times.max() <= capacity < _MOST_TICKS) or direction.followers is None:
+    has_small_loads = size * capacity <= _MOST_TASKS_A_STATION * int(times.sum())
+    if (
+        not (has_small_loads and times.max() <= capacity < _MOST_TICKS)
+        or direction.followers is None
+    ):
         return None
     with loading(budget.control):
         from asmdsl.solvers.stations.patterns.pricing import heaviest_loads

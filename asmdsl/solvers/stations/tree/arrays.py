@@ -69,6 +69,12 @@ def task_arrays(direction: Direction) -> tuple[Array, Array]:
     return tasks, links.array()
 
 
+def has_task(words: Array, size: int) -> Array:
+    """A row of `sets`, as a truth value for each task."""
+    bits = np.unpackbits(words.astype("<i8").view(np.uint8), count=size, bitorder="little")
+    return bits.astype(np.bool_)
+
+
 def bytes_a_node(size: int) -> int:
     return int(_NODE.itemsize) + 8 * _words(size) + 16
 

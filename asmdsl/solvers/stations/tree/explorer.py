@@ -143,10 +143,8 @@ class Explorer:
         node = tree.state[0]["goal"]
         while node != ROOT:
             parent = tree.nodes[node]["parent"]
-            load = (tree.sets[node] ^ tree.sets[parent]).astype("<i8").view(np.uint8)
-            station_of[np.unpackbits(load, bitorder="little").nonzero()] = tree.nodes[node][
-                "station"
-            ]
+            load = arrays.has_task(tree.sets[node] ^ tree.sets[parent], balance.size)
+            station_of[load] = tree.nodes[node]["station"]
             node = parent
         if not self.direction.is_backward:
             return station_of

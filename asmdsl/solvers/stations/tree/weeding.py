@@ -9,7 +9,7 @@ import numpy as np
 from asmdsl.jit import SLOWDOWN
 from asmdsl.solvers.budget import Budget
 from asmdsl.solvers.stations.patterns import pattern_measure
-from asmdsl.solvers.stations.tree.arrays import ROOT, Tree
+from asmdsl.solvers.stations.tree.arrays import ROOT, Tree, has_task
 
 _MOST_CELLS = 20_000 // SLOWDOWN  # of a knapsack table
 _PROGRAMMES_A_CHUNK, _NODES_A_PROGRAMME = 6, 8  # many nodes have the same times left
@@ -46,8 +46,7 @@ class Weeder:
 
     def _is_hopeless(self, node: int, budget: Budget) -> bool:
         tree, state = self._tree, self._tree.state[0]
-        placed = np.unpackbits(tree.sets[node].astype("<i8").view(np.uint8), bitorder="little")
-        times = np.sort(tree.tasks["time"][placed[: len(tree.tasks)] == 0])
+        times = np.sort(tree.tasks["time"][~has_task(tree.sets[node], len(tree.tasks))])
         if (key := times.tobytes()) not in self._needs:
             measure = pattern_measure(times, int(state["capacity"]), budget.control, _MOST_CELLS)
             self._needs[key] = math.ceil(measure.stations) if measure else 0
