@@ -58,10 +58,8 @@ BEAMS, BEAM_LABELS = 0.7, 15_000_000
 POLISHING_IF_UNSTABLE = 0.7  # the rest is for settling whether a stable plan exists
 POLISHING = 0.97
 PATIENCE = 8  # times the effort: past that, a search with only the energy left ends early
-PATIENCE_IF_PLAIN, PATIENCE_IF_PLAIN_A_STEP = (
-    0.01,
-    3e-4,
-)  # seconds, for an energy that nobody asked about
+# Seconds for an energy that nobody asked about.
+PATIENCE_IF_PLAIN, PATIENCE_IF_PLAIN_A_STEP = 0.01, 3e-4
 
 
 class Allowance(NamedTuple):

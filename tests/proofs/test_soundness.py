@@ -21,10 +21,9 @@ from asmdsl.proofs.checker import check_proof
 from asmdsl.proofs.file import Entry, Table, Weights, parse_proof, proof_text
 from asmdsl.proofs.weights import Resource, heaviest
 from tests.support.brute_force import feasible_plans
-from tests.support.products import random_product
+from tests.support.products import random_product, seeds
 from tests.support.real_lines import COMBINATIONS, STATION_COMBINATIONS, real_product
 
-SEEDS = st.integers(0, 2**32)
 FIGURES = {
     "stability": "unstable",
     "cycle": "cycle",
@@ -119,18 +118,18 @@ def check_a_question(rng, is_real):
 
 
 @settings(max_examples=150)
-@given(SEEDS)
+@given(seeds)
 def test_on_a_textbook_line_every_true_claim_is_verified_and_no_false_one(seed):
     check_a_question(random.Random(seed), is_real=False)
 
 
 @settings(max_examples=40)
-@given(SEEDS)
+@given(seeds)
 def test_on_a_real_line_no_false_claim_is_verified(seed):
     check_a_question(random.Random(seed), is_real=True)
 
 
-@given(SEEDS)
+@given(seeds)
 def test_a_proof_outlasts_a_spec_in_another_order(seed):
     product, size = question(rng := random.Random(seed))
     model = compile_model(product, **size)

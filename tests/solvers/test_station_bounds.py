@@ -13,11 +13,10 @@ from asmdsl.solvers.stations.patterns.ordered import ordered_measure
 from asmdsl.solvers.stations.stretches import squeezed
 from asmdsl.solvers.stations.tree import explorer
 from tests.support.balances import fewest_stations, is_valid, loads, meter, random_packing
+from tests.support.products import seeds
 
-SEEDS = st.integers(0, 2**32)
 
-
-@given(SEEDS)
+@given(seeds)
 def test_no_station_of_any_plan_outweighs_the_ordered_measure(seed):
     packing = random_packing(seed)
     direction = packing.directions[0]
@@ -36,7 +35,7 @@ def test_the_ordered_measure_sees_that_a_long_task_keeps_short_ones_apart():
 
 
 @settings(max_examples=150)
-@given(SEEDS, st.booleans())
+@given(seeds, st.booleans())
 def test_a_weeded_search_finds_and_refutes_as_brute_force_does(seed, is_backward):
     packing = random_packing(seed)
     assume(packing.is_possible and (fewest := fewest_stations(packing)))
@@ -51,7 +50,7 @@ def test_a_weeded_search_finds_and_refutes_as_brute_force_does(seed, is_backward
 
 
 @settings(max_examples=30)
-@given(SEEDS)
+@given(seeds)
 def test_squeezing_keeps_every_rule_and_never_lengthens_the_cycle(seed):
     packing = random_packing(seed, windows=False)
     assume(packing.is_possible and (fewest := fewest_stations(packing)) > 2)
@@ -89,7 +88,7 @@ def _meeting(packing, stations, seed):
 
 
 @settings(max_examples=200)
-@given(SEEDS)
+@given(seeds)
 def test_searches_that_meet_find_and_refute_as_brute_force_does(seed):
     packing = random_packing(seed, size=10)
     assume(packing.is_possible and (fewest := fewest_stations(packing)))

@@ -23,9 +23,8 @@ from asmdsl.solvers.stations.packing import Packing
 _MOVES_A_SECOND = 22_000_000 // SLOWDOWN
 _HOT, _COLD = 0.02, 0.003
 _HEAT_IF_COARSE = 0.6  # the measure takes its share of each difference in time
-_MEASURE_SHARE = (
-    0.4  # of a task's bulk: a plan near the bound wastes little of the strongest measure
-)
+# Of a task's bulk. A plan near the bound wastes little of the strongest measure.
+_MEASURE_SHARE = 0.4
 _STATIONS_AN_EMPTY_ONE = 60
 _SHORTEST_STRETCH = 30
 
@@ -40,9 +39,8 @@ class AssignmentAnnealer:
         self._tasks, links = np.zeros(balance.size, dtype=kernel.TASK), Links()
         weights, limit = packing.strongest
         self._tasks["time"] = times = balance.times
-        self._tasks["bulk"] = (
-            1 - _MEASURE_SHARE
-        ) * times / capacity + _MEASURE_SHARE * weights / limit
+        by_time = (1 - _MEASURE_SHARE) * times / capacity
+        self._tasks["bulk"] = by_time + _MEASURE_SHARE * weights / limit
         for name in ("before", "later", "apart"):
             links.store_rows(getattr(balance, name), self._tasks, name)
         self._links = links.array()
